@@ -49,6 +49,13 @@ linters:
           deny: &ours
             - pkg: github.com/sdpclust/sdpclust
               desc: a package imports only the layers below its own
+        # The root internal/ is the ground: it and its tests import nothing above.
+        ground:
+          list-mode: lax
+          files: ["${base-path}/internal/**"]
+          allow:
+            - github.com/sdpclust/sdpclust/internal
+          deny: *ours
         linalg:
           list-mode: lax
           files: ["**/internal/linalg/**", "!$test"]
@@ -159,7 +166,7 @@ linters:
           deny: *ours
         report:
           list-mode: lax
-          files: ["**/internal/report/**", "!$test"]
+          files: ["**/cmd/sdpclust/internal/report/**", "!$test"]
           allow:
             - github.com/sdpclust/sdpclust/internal/parallel
             - github.com/sdpclust/sdpclust/internal/memory
@@ -167,13 +174,13 @@ linters:
             - github.com/sdpclust/sdpclust/presolve
             - github.com/sdpclust/sdpclust/cluster
             - github.com/sdpclust/sdpclust/datasets
-            - github.com/sdpclust/sdpclust/internal/report
+            - github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report
           deny: *ours
         main:
           list-mode: lax
           files: ["**/cmd/sdpclust/*.go", "!$test"]
           allow:
-            - github.com/sdpclust/sdpclust/internal/cli
+            - github.com/sdpclust/sdpclust/cmd/sdpclust/internal/cli
           deny: *ours
 
 formatters:

@@ -11,10 +11,10 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 var (
@@ -46,7 +46,7 @@ func TestDiagonalAndDominantReachThePublishedSizes(t *testing.T) {
 		if c["pfr_paper"] == "" {
 			continue
 		}
-		p := reference.SDP(t, "pathological", c["file"])
+		p := testenv.Problem(t, sdpa.Read, "pathological", c["file"])
 		if len(p.Constraints) > 1000 && !slow {
 			continue
 		}
@@ -69,7 +69,7 @@ func TestNoConeChangesItsOwnSide(t *testing.T) {
 	testenv.SkipUnderRace(t)
 	statuses := map[sdp.Status]int{}
 	for _, c := range testenv.Cases(t, "pathological", "expected.csv") {
-		p := reference.SDP(t, "pathological", c["file"])
+		p := testenv.Problem(t, sdpa.Read, "pathological", c["file"])
 		for k, method := range cones {
 			limit := []int{30, 30, 12, 8, 30}[k]
 			if slow {
@@ -121,10 +121,10 @@ func solveSide(t *testing.T, p *sdp.Problem, s presolve.Settings) *presolve.Resu
 
 func TestFullUndoesARotation(t *testing.T) {
 	full := presolve.Settings{Method: presolve.Full}
-	if r := solve(t, reference.SDP(t, "pathological", "sieve_ex3_rotated.dat-s"), full); r.Status != sdp.PrimalOptimal || math.Abs(r.PrimalObjective+1) > 1e-6 {
+	if r := solve(t, testenv.Problem(t, sdpa.Read, "pathological", "sieve_ex3_rotated.dat-s"), full); r.Status != sdp.PrimalOptimal || math.Abs(r.PrimalObjective+1) > 1e-6 {
 		t.Errorf("%s with the value %g, want primal_optimal and -1", r.Status, r.PrimalObjective)
 	}
-	if r := solve(t, reference.SDP(t, "pathological", "sieve_ex1_rotated.dat-s"), full); r.Status != sdp.PrimalInfeasible {
+	if r := solve(t, testenv.Problem(t, sdpa.Read, "pathological", "sieve_ex1_rotated.dat-s"), full); r.Status != sdp.PrimalInfeasible {
 		t.Errorf("%s, want primal_infeasible", r.Status)
 	}
 }

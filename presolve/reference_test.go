@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 func number(tb testing.TB, text string) float64 {
@@ -31,7 +31,7 @@ func TestSieveMatchesTheReferenceInBothModes(t *testing.T) {
 	}
 	for _, c := range cases {
 		t.Run(c["name"], func(t *testing.T) {
-			p := reference.SDP(t, "pathological", c["file"])
+			p := testenv.Problem(t, sdpa.Read, "pathological", c["file"])
 			if got := size(reduce(t, p).Problem); got != c["sieve_exact"] {
 				t.Errorf("sieved to %s, want %s", got, c["sieve_exact"])
 			}
@@ -73,7 +73,7 @@ func TestHardProblemsComeOutRight(t *testing.T) {
 		if c["csdp_exit"] == "not run" {
 			continue
 		}
-		p := reference.SDP(t, "pathological", c["file"])
+		p := testenv.Problem(t, sdpa.Read, "pathological", c["file"])
 		r := solve(t, p, presolve.Settings{})
 		want := number(t, c["matrix_optimum"])
 		switch feasible := c["matrix_status"] == "feasible"; {
@@ -166,7 +166,7 @@ func TestPapersRecoveriesAreNeverFalse(t *testing.T) {
 		if c["csdp_exit"] == "not run" || c["name"] == "rose13" || c["sieve_exact"] == c["size_before"] || c["sieve_exact"] == "infeasible" {
 			continue
 		}
-		p := reference.SDP(t, "pathological", c["file"])
+		p := testenv.Problem(t, sdpa.Read, "pathological", c["file"])
 		for _, recovery := range recoveries[1:] {
 			r := solve(t, p, presolve.Settings{Recovery: recovery})
 			found[r.DualSource]++
@@ -188,7 +188,7 @@ func BenchmarkShareOfSolve(b *testing.B) {
 	} {
 		name, _, _ := strings.Cut(file, ".")
 		b.Run(name, func(b *testing.B) {
-			p, started := reference.SDP(b, "sdplib", file), time.Now()
+			p, started := testenv.Problem(b, sdpa.Read, "sdplib", file), time.Now()
 			if _, err := sdp.Solve(b.Context(), p, sdp.Settings{}); err != nil {
 				b.Fatal(err)
 			}
@@ -202,7 +202,7 @@ func BenchmarkShareOfSolve(b *testing.B) {
 }
 
 func BenchmarkSemidefinite(b *testing.B) {
-	p := reference.SDP(b, "sdplib", "gpp500-1.dat-s.gz")
+	p := testenv.Problem(b, sdpa.Read, "sdplib", "gpp500-1.dat-s.gz")
 	for b.Loop() {
 		if r := reduceWith(b, p, psd); r.Sizes.OrderAfter != 499 {
 			b.Fatal(r.Sizes)

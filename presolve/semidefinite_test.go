@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 var psd = presolve.Settings{Method: presolve.PSD}
@@ -148,7 +148,7 @@ func TestSemidefiniteRuleRegularisesGraphPartitioning(t *testing.T) {
 			continue
 		}
 		tried++
-		r := solve(t, reference.SDP(t, "sdplib", c["file"]), psd)
+		r := solve(t, testenv.Problem(t, sdpa.Read, "sdplib", c["file"]), psd)
 		want := number(t, c["reference_optimum"])
 		if r.Status != sdp.Optimal || len(r.Warnings) > 0 || math.Abs(r.PrimalObjective-want) > 1e-6*math.Abs(want) {
 			t.Errorf("%s: %s with value %.9g, want %.9g; %v", c["name"], r.Status, r.PrimalObjective, want, r.Warnings)

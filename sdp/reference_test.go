@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 // quickSeconds is the most that CSDP takes on a problem that is tested here.
@@ -16,12 +16,12 @@ const quickSeconds = 3
 func TestSDPLIB(t *testing.T) {
 	testenv.SkipUnderRace(t)
 	for _, row := range testenv.Cases(t, "sdplib", "expected.csv") {
-		if !(reference.Number(row["csdp_user_seconds"]) <= quickSeconds) {
+		if !(testenv.Number(row["csdp_user_seconds"]) <= quickSeconds) {
 			continue
 		}
-		name, p := row["name"], reference.SDP(t, "sdplib", row["file"])
+		name, p := row["name"], testenv.Problem(t, sdpa.Read, "sdplib", row["file"])
 		s := mustSolve(t, p, sdp.Settings{})
-		switch want, tolerance := reference.Number(row["reference_optimum"]), reference.Number(row["tolerance"]); row["status"] {
+		switch want, tolerance := testenv.Number(row["reference_optimum"]), testenv.Number(row["tolerance"]); row["status"] {
 		case "optimal":
 			if !near(s.PrimalObjective, want, tolerance) || !near(s.DualObjective, want, tolerance) ||
 				s.Status != sdp.Optimal && (tolerance <= 1e-6 || s.Status != sdp.Inaccurate) {
@@ -51,7 +51,7 @@ func TestPathologicalProblemsAfterTheSieve(t *testing.T) {
 		if row["csdp_exit"] == "not run" {
 			continue
 		}
-		reduction, err := presolve.Reduce(t.Context(), reference.SDP(t, "pathological", row["file"]), presolve.Settings{})
+		reduction, err := presolve.Reduce(t.Context(), testenv.Problem(t, sdpa.Read, "pathological", row["file"]), presolve.Settings{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -59,7 +59,7 @@ func TestPathologicalProblemsAfterTheSieve(t *testing.T) {
 		if reduction.Status != presolve.PrimalInfeasible {
 			s = mustSolve(t, reduction.Problem, sdp.Settings{})
 		}
-		switch want := reference.Number(row["matrix_optimum"]); {
+		switch want := testenv.Number(row["matrix_optimum"]); {
 		case s.Status == sdp.PrimalInfeasible && math.IsInf(want, -1),
 			s.Status == sdp.Optimal && !math.IsInf(want, 0) && near(s.PrimalObjective, want, 1e-5):
 			right = append(right, row["name"])
@@ -75,7 +75,7 @@ func TestPathologicalProblemsAfterTheSieve(t *testing.T) {
 }
 
 func TestFreeVariablesReachFullAccuracy(t *testing.T) {
-	s := mustSolve(t, reference.SDP(t, "pathological", "cprank_1.dat-s"), sdp.Settings{})
+	s := mustSolve(t, testenv.Problem(t, sdpa.Read, "pathological", "cprank_1.dat-s"), sdp.Settings{})
 	if s.DIMACS.Worst() > 2e-8 || !near(s.PrimalObjective, 3, 1e-7) {
 		t.Errorf("the value is %v, want 3; errors %g", s.PrimalObjective, s.DIMACS)
 	}
@@ -85,7 +85,7 @@ func TestFreeVariablesReachFullAccuracy(t *testing.T) {
 // than the gap, X grows until the run stalls with one correct digit.
 func TestDualWithoutInteriorIsSolved(t *testing.T) {
 	testenv.SkipUnderRace(t)
-	p := reference.SDP(t, "pathological", "e_moment_stable_17_0.5_2_2.dat-s.gz")
+	p := testenv.Problem(t, sdpa.Read, "pathological", "e_moment_stable_17_0.5_2_2.dat-s.gz")
 	reduction, err := presolve.Reduce(t.Context(), p, presolve.Settings{})
 	if err != nil {
 		t.Fatal(err)

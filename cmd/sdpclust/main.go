@@ -6,7 +6,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/sdpclust/sdpclust/internal/cli"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/cli"
 )
 
 func main() {

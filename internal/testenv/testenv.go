@@ -1,9 +1,14 @@
 package testenv
 
 import (
+	"bytes"
 	"encoding/csv"
+	"errors"
+	"io"
+	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"testing"
 )
 
@@ -49,4 +54,32 @@ func Cases(tb testing.TB, parts ...string) []map[string]string {
 		}
 	}
 	return cases
+}
+
+// Problem reads a reference problem with a parser such as sdpa.Read, at that
+// parser's default settings. The name may lack the file's ending .gz.
+func Problem[P, S, W any](tb testing.TB, parse func(io.Reader, S) (P, W, error), folder, name string) P {
+	tb.Helper()
+	path := Path(tb, folder, name)
+	data, err := os.ReadFile(path)
+	if errors.Is(err, os.ErrNotExist) {
+		data, err = os.ReadFile(path + ".gz")
+	}
+	if err != nil {
+		tb.Fatal(err)
+	}
+	var defaults S
+	p, _, err := parse(bytes.NewReader(data), defaults)
+	if err != nil {
+		tb.Fatalf("%s: %v", name, err)
+	}
+	return p
+}
+
+// Number returns the number in a cell of a table of answers, or NaN if it holds none.
+func Number(cell string) float64 {
+	if v, err := strconv.ParseFloat(cell, 64); err == nil {
+		return v
+	}
+	return math.NaN()
 }

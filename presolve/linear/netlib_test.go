@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve/linear"
 	"github.com/sdpclust/sdpclust/sdp/lp"
+	"github.com/sdpclust/sdpclust/sdp/lp/mps"
 )
 
 func parse(t *testing.T, field string) float64 {
@@ -24,7 +24,7 @@ func TestNetlibSolutions(t *testing.T) {
 	testenv.SkipUnderRace(t)
 	for _, c := range testenv.Cases(t, "netlib", "expected.csv") {
 		t.Run(c["name"], func(t *testing.T) {
-			p := reference.LP(t, c["file"])
+			p := testenv.Problem(t, mps.Read, "netlib", c["file"])
 			got := solve(t, p, linear.Settings{})
 			if string(got.Status) != c["status"] {
 				t.Fatalf("status %q, want %q", got.Status, c["status"])
@@ -53,7 +53,7 @@ func TestNetlibSolutions(t *testing.T) {
 func TestNetlibSizes(t *testing.T) {
 	totals := map[string]int{}
 	for _, c := range testenv.Cases(t, "netlib", "expected.csv") {
-		r := reduce(t, reference.LP(t, c["file"]))
+		r := reduce(t, testenv.Problem(t, mps.Read, "netlib", c["file"]))
 		if c["status"] != "optimal" {
 			t.Logf("%-9s %s", c["name"], r.Status)
 			continue
@@ -83,7 +83,7 @@ func TestNetlibSizes(t *testing.T) {
 func BenchmarkNetlib(b *testing.B) {
 	var problems []*lp.Problem
 	for _, c := range testenv.Cases(b, "netlib", "expected.csv") {
-		problems = append(problems, reference.LP(b, c["file"]))
+		problems = append(problems, testenv.Problem(b, mps.Read, "netlib", c["file"]))
 	}
 	for _, s := range []linear.Settings{{}, {NoPresolve: true}} {
 		b.Run("presolve="+strconv.FormatBool(!s.NoPresolve), func(b *testing.B) {

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 func reportOf(t *testing.T, p *sdp.Problem) *regularity.Report {
@@ -36,7 +36,7 @@ func boundsOf(t *testing.T, p *sdp.Problem) regularity.Interval {
 func lastPlace(cell string) float64 {
 	mantissa, _, _ := strings.Cut(cell, "e")
 	digits := len(strings.TrimLeft(strings.ReplaceAll(mantissa, ".", ""), "-0"))
-	return 5 * math.Pow(10, math.Floor(math.Log10(math.Abs(reference.Number(cell))))-float64(max(10, digits)))
+	return 5 * math.Pow(10, math.Floor(math.Log10(math.Abs(testenv.Number(cell))))-float64(max(10, digits)))
 }
 
 func TestBoundsEncloseReferenceOptima(t *testing.T) {
@@ -44,11 +44,11 @@ func TestBoundsEncloseReferenceOptima(t *testing.T) {
 	tight := []string{"control1", "hinf9", "theta1", "truss1", "truss4"}
 	others := []string{"control3", "hinf1", "hinf2", "hinf3", "hinf4", "hinf12", "mcp100", "qap5", "truss2"}
 	for _, row := range testenv.Cases(t, "sdplib", "expected.csv") {
-		name, want := row["name"], reference.Number(row["reference_optimum"])
+		name, want := row["name"], testenv.Number(row["reference_optimum"])
 		if !slices.Contains(tight, name) && !slices.Contains(others, name) {
 			continue
 		}
-		got, scale := boundsOf(t, reference.SDP(t, "sdplib", row["file"])), 1+math.Abs(want)
+		got, scale := boundsOf(t, testenv.Problem(t, sdpa.Read, "sdplib", row["file"])), 1+math.Abs(want)
 		if slack := lastPlace(row["reference_optimum"]); !(got.Lower <= want+slack && want-slack <= got.Upper) {
 			t.Errorf("%s: %v does not hold %v", name, got, want)
 		}

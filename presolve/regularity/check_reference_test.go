@@ -7,15 +7,15 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 func TestVerdictsAndMarginsOfSDPLIB(t *testing.T) {
 	testenv.SkipUnderRace(t)
 	for _, c := range testenv.Cases(t, "sdplib", "regularity.csv") {
 		t.Run(c["name"], func(t *testing.T) {
-			r := examine(t, reference.SDP(t, "sdplib", c["name"]+".dat-s"))
+			r := examine(t, testenv.Problem(t, sdpa.Read, "sdplib", c["name"]+".dat-s"))
 			compareSide(t, r.Dual, c["lmi_slater"], c["lmi_margin"])
 			if strings.Contains(c["note"], "all acceptable") {
 				if r.Primal.Slater == regularity.Infeasible || r.Primal.Certificate != nil && r.Primal.Certificate.Exact {
@@ -56,7 +56,7 @@ func TestPathologicalDegreesAndStatuses(t *testing.T) {
 			continue
 		}
 		t.Run(c["name"], func(t *testing.T) {
-			r := examine(t, reference.SDP(t, "pathological", c["name"]+".dat-s"))
+			r := examine(t, testenv.Problem(t, sdpa.Read, "pathological", c["name"]+".dat-s"))
 			compareStatus(t, r.Primal, c["matrix_status"])
 			compareStatus(t, r.Dual, c["lmi_status"])
 			if want := c["lmi_degree"]; want != "" && (strconv.Itoa(r.Dual.Degree) != want || !r.Dual.DegreeExact) {
@@ -76,7 +76,7 @@ func compareStatus(t *testing.T, got regularity.SideReport, status string) {
 func BenchmarkCheck(b *testing.B) {
 	for _, name := range []string{"control3", "qap10", "maxG11"} {
 		b.Run(name, func(b *testing.B) {
-			p := reference.SDP(b, "sdplib", name+".dat-s")
+			p := testenv.Problem(b, sdpa.Read, "sdplib", name+".dat-s")
 			for b.Loop() {
 				if _, err := regularity.Check(b.Context(), p, regularity.Settings{}); err != nil {
 					b.Fatal(err)

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 func conditionOf(t *testing.T, p *sdp.Problem) regularity.Interval {
@@ -23,11 +23,11 @@ func conditionOf(t *testing.T, p *sdp.Problem) regularity.Interval {
 func TestConditionOverlapsPublishedIntervals(t *testing.T) {
 	testenv.SkipUnderRace(t)
 	for _, row := range testenv.Cases(t, "sdplib", "regularity.csv") {
-		name, lower, upper := row["name"], reference.Number(row["condition_lower"]), reference.Number(row["condition_upper"])
+		name, lower, upper := row["name"], testenv.Number(row["condition_lower"]), testenv.Number(row["condition_upper"])
 		if slow := name == "control3" || math.IsInf(lower, 1) && name != "hinf1" && name != "qap5"; slow || math.IsNaN(lower) {
 			continue
 		}
-		got := conditionOf(t, reference.SDP(t, "sdplib", name+".dat-s"))
+		got := conditionOf(t, testenv.Problem(t, sdpa.Read, "sdplib", name+".dat-s"))
 		if !(got.Lower <= upper && lower <= got.Upper && got.Upper <= 10*got.Lower) {
 			t.Errorf("%s: got %v, published [%g, %g]", name, got, lower, upper)
 		}
@@ -54,7 +54,7 @@ func TestConditionOfKnownProblems(t *testing.T) {
 }
 
 func TestInterruptedConditionIsALowerBound(t *testing.T) {
-	p := reference.SDP(t, "sdplib", "truss4.dat-s")
+	p := testenv.Problem(t, sdpa.Read, "sdplib", "truss4.dat-s")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	got, err := regularity.Condition(ctx, reportOf(t, p), regularity.ConditionSettings{Progress: func(done, _ int) {

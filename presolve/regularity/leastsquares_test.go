@@ -5,20 +5,20 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 func TestLeastSquaresMatchesRecomputedResiduals(t *testing.T) {
 	testenv.SkipUnderRace(t)
 	for _, row := range testenv.Cases(t, "sdplib", "regularity.csv") {
-		want := reference.Number(row["recomputed_G"])
+		want := testenv.Number(row["recomputed_G"])
 		if math.IsNaN(want) {
 			continue
 		}
 		t.Run(row["name"], func(t *testing.T) {
-			got, err := regularity.LeastSquares(t.Context(), reference.SDP(t, "sdplib", row["name"]+".dat-s"), regularity.LeastSquaresSettings{Seed: 1})
+			got, err := regularity.LeastSquares(t.Context(), testenv.Problem(t, sdpa.Read, "sdplib", row["name"]+".dat-s"), regularity.LeastSquaresSettings{Seed: 1})
 			if err != nil {
 				t.Fatal(err)
 			}

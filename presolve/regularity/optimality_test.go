@@ -4,9 +4,10 @@ import (
 	"math"
 	"testing"
 
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
+	"github.com/sdpclust/sdpclust/internal/testenv"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 	"github.com/sdpclust/sdpclust/sdp"
+	"github.com/sdpclust/sdpclust/sdp/sdpa"
 )
 
 func wantPoint(t *testing.T, name string, p *sdp.Problem, y []float64, want regularity.PointStatus) {
@@ -38,7 +39,7 @@ func TestOptimalityWithoutASlaterPoint(t *testing.T) {
 
 func TestOptimalityOfASolversAnswer(t *testing.T) {
 	for _, name := range []string{"truss1", "control1", "theta1"} {
-		p := reference.SDP(t, "sdplib", name+".dat-s")
+		p := testenv.Problem(t, sdpa.Read, "sdplib", name+".dat-s")
 		s, err := sdp.Solve(t.Context(), p, sdp.Settings{})
 		if err != nil {
 			t.Fatal(err)

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/sdp/lp"
+	"github.com/sdpclust/sdpclust/sdp/lp/mps"
 )
 
 var inf = math.Inf(1)
@@ -55,7 +55,7 @@ func (k known) check(t *testing.T, residual float64) *lp.Solution {
 
 func netlib(tb testing.TB) (list []known) {
 	for _, c := range testenv.Cases(tb, "netlib", "expected.csv") {
-		k := known{Problem: reference.LP(tb, c["file"]), status: lp.Status(c["status"])}
+		k := known{Problem: testenv.Problem(tb, mps.Read, "netlib", c["file"]), status: lp.Status(c["status"])}
 		k.Name = c["name"]
 		if k.status == lp.Optimal {
 			var err error

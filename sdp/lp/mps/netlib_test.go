@@ -5,12 +5,12 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
+	"github.com/sdpclust/sdpclust/sdp/lp/mps"
 )
 
 func TestNetlibSizes(t *testing.T) {
 	for _, c := range testenv.Cases(t, "netlib", "expected.csv") {
-		p, nonzeros := reference.LP(t, c["file"]), 0
+		p, nonzeros := testenv.Problem(t, mps.Read, "netlib", c["file"]), 0
 		for _, r := range p.Rows {
 			nonzeros += len(r.Terms)
 		}

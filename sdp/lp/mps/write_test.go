@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"
-	"github.com/sdpclust/sdpclust/internal/testenv/reference"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 	"github.com/sdpclust/sdpclust/sdp/lp/mps"
 )
@@ -57,7 +56,7 @@ func checkRoundTrip(t *testing.T, p *lp.Problem) {
 
 func TestNetlibRoundTrip(t *testing.T) {
 	for _, c := range testenv.Cases(t, "netlib", "expected.csv") {
-		checkRoundTrip(t, reference.LP(t, c["file"]))
+		checkRoundTrip(t, testenv.Problem(t, mps.Read, "netlib", c["file"]))
 	}
 }
 

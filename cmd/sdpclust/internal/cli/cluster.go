@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/datasets"
+)
+
+func (a *app) clusterCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "cluster TABLE -k K",
+		Short: "Cluster the rows of a table",
+		Long: `Cluster the rows of a table, describe the clusters in the table's own units, and
+prove how much better any other clustering could be.
+
+The default method, Two-Step-SDP, also splits the columns into components that
+tell the clusters apart. It is not the TwoStep of SPSS. If you do not know K,
+run "sdpclust select" first.`,
+		Example: `  sdpclust cluster example:iris
+  sdpclust cluster sales.xlsx -k 4 --id shop --describe region --out results
+  sdpclust cluster genes.tsv.gz -k 2 --transpose --log --top-variance 500
+  sdpclust cluster survey.csv -k 5 --method kmeans --na 99 --missing median --json`,
+	}
+	var job tableJob
+	job.method.addClusters(cmd)
+	job.method.addMethod(cmd)
+	job.method.addSearch(cmd)
+	a.bindTableJob(cmd, &job, findClusters)
+	return cmd
+}
+
+func findClusters(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*report.Findings, error) {
+	s, err := study.Fit(ctx, data, settings)
+	if err != nil {
+		return nil, err
+	}
+	f := &report.Findings{Study: s}
+	if settings.Components > 0 && s.Result.Components == nil {
+		f.Warn(codeIgnoredFlag, "-q has no effect: "+string(settings.Method)+" finds no components")
+	}
+	if settings.SkipRefinement && settings.Method != cluster.TwoStep {
+		f.Warn(codeIgnoredFlag, "--refine=false has no effect on "+string(settings.Method))
+	}
+	if settings.Restarts > 0 && settings.Method == cluster.PengWei {
+		f.Warn(codeIgnoredFlag, "--restarts has no effect on "+string(settings.Method))
+	}
+	return f, nil
+}

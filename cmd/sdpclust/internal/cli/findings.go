@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
+	"github.com/sdpclust/sdpclust/datasets"
+	"github.com/sdpclust/sdpclust/internal/output"
+)
+
+const codeIgnoredFlag = "ignored_flag"
+
+// tableJob holds the flags of a command that clusters one table.
+type tableJob struct {
+	method methodFlags
+	table  tableFlags
+	out    outFlag
+	plots  chart.Format
+	// forOut names the command's own flags that bear only on what --out saves.
+	forOut []string
+	// check, if set, refuses what it can before the table is read.
+	check func(input string) error
+}
+
+// finder does a command's own work on the prepared table.
+type finder func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*report.Findings, error)
+
+// bindTableJob gives a command the shared flags, after its own, and runs find
+// between reading the table and reporting.
+func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
+	cmd.Flags().SortFlags = false
+	job.out.add(cmd, "save tables, plots, the model and report.html in `DIR`")
+	job.plots = chart.PNG
+	addChoice(cmd, &job.plots, "plot-format", "the plots' format: %s", chart.PNG, chart.SVG, chart.PDF)
+	job.table.add(cmd)
+	cmd.Args = arguments("TABLE")
+	cmd.RunE = a.action(func(cmd *cobra.Command, args []string) error {
+		settings, err := a.methodSettings(cmd, &job.method)
+		if err != nil {
+			return err
+		}
+		folder, err := job.out.open(cmd, report.FileNames(), args[0])
+		if err != nil {
+			return err
+		}
+		if job.check != nil {
+			if err := job.check(args[0]); err != nil {
+				return err
+			}
+		}
+		data, err := a.prepare(cmd.Context(), args[0], &job.table)
+		if err != nil {
+			return err
+		}
+		findings, err := find(cmd.Context(), data, settings)
+		if err != nil {
+			return about(data.Table.Name(), err)
+		}
+		for _, name := range append(job.forOut, "plot-format") {
+			if folder == nil && cmd.Flags().Changed(name) {
+				findings.Warn(codeIgnoredFlag, "--"+name+" has no effect without --out")
+			}
+		}
+		findings.Commands = commandsFor(cmd, args, findings)
+		return a.present(cmd.Context(), findings, folder, job.plots)
+	})
+}
+
+func commandsFor(cmd *cobra.Command, args []string, f *report.Findings) report.Commands {
+	commands := report.Commands{Reproduce: commandLine(cmd, cmd, args)}
+	if certify, _, err := cmd.Root().Find([]string{"certify"}); err == nil && f.Study != nil {
+		commands.Certify = fmt.Sprintf("%s -k %d", commandLine(certify, cmd, args, "clusters", "restarts"), len(f.Study.Result.Sizes))
+	}
+	if f.Certificate != "" {
+		commands.Verify = fmt.Sprintf("%s verify %s %s", cmd.Root().Name(), shellWord(args[0]), shellWord(f.Certificate))
+	}
+	return commands
+}
+
+// present saves the findings if there is a folder, and then prints them. A pipe
+// that closes early therefore costs no file.
+func (a *app) present(ctx context.Context, f *report.Findings, folder *output.Folder, plots chart.Format) error {
+	if ctx.Err() != nil {
+		f.Interrupt()
+	}
+	closing := nothingSaved
+	if f.Certificate != "" {
+		closing = ""
+	}
+	if folder != nil {
+		var err error
+		if closing, err = a.saveFindings(ctx, f, folder, plots); errors.Is(err, context.Canceled) {
+			f.Interrupt()
+			closing = "Nothing saved in " + folder.Path("")
+			f.Warn(codeOutput, "the run was interrupted, so "+folder.Path("")+" is left as it was")
+		} else if err != nil {
+			return err
+		}
+	}
+	if f.Interrupted() {
+		a.exit = ExitInterrupted
+	}
+	return a.emit(outcome{f.Warnings(), f.JSON, func(width int) string {
+		return f.Text(report.Terminal{Width: width, Verbose: a.verbose, Closing: closing})
+	}})
+}
+
+// saveFindings returns the sentence that tells what it saved. An interrupted
+// search is saved only where that replaces nothing.
+func (a *app) saveFindings(ctx context.Context, f *report.Findings, folder *output.Folder, plots chart.Format) (string, error) {
+	var err error
+	switch {
+	case f.Interrupted() && folder.HasEarlierRun():
+		return "", context.Canceled
+	case f.Interrupted():
+		ctx = context.WithoutCancel(ctx)
+	case f.Study != nil && !f.Study.Judged():
+		if f.Stability, err = f.Study.Stability(ctx); err != nil {
+			return "", err
+		}
+	}
+	a.progress.set("drawing", unmeasured)
+	files, err := f.Files(ctx, plots)
+	if err != nil {
+		return "", err
+	}
+	notes, err := a.save(ctx, folder, files)
+	for _, note := range notes {
+		f.Warn(codeOutput, note)
+	}
+	return savedSentence(folder, report.PageFile, len(files)), err
+}

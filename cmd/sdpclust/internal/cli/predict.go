@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/internal/output"
+)
+
+type predictFlags struct {
+	read readFlags
+	out  outFlag
+}
+
+func (a *app) predictCommand() *cobra.Command {
+	var flags predictFlags
+	cmd := &cobra.Command{
+		Use:   "predict MODEL TABLE",
+		Short: "Assign new rows to the clusters of an earlier run",
+		Long: `Assign each row of a table to the nearest cluster of a model, and flag the rows
+that are much farther from it than any fitted row was.
+
+MODEL is the model.json that --out wrote, or its folder. Columns are matched by
+name, in any order, and are scaled as the fitted table was.`,
+		Example: `  sdpclust cluster may.csv -k 4 --out results
+  sdpclust predict results/model.json june.csv --out june`,
+		Args:              arguments("MODEL", "TABLE"),
+		ValidArgsFunction: completeTable,
+		RunE:              a.action(func(cmd *cobra.Command, args []string) error { return a.predict(cmd, args[0], args[1], &flags) }),
+	}
+	cmd.Flags().SortFlags = false
+	flags.out.add(cmd, "save assignments.csv and result.json in `DIR`")
+	flags.read.add(cmd)
+	return cmd
+}
+
+func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predictFlags) error {
+	if modelPath == "-" && input == "-" {
+		return usage("only one of MODEL and TABLE can be standard input")
+	}
+	if namesModel(input) && !namesModel(modelPath) && modelPath != "-" {
+		return usage("MODEL comes before TABLE: sdpclust predict %s %s", shellWord(input), shellWord(modelPath))
+	}
+	if info, err := os.Stat(modelPath); err == nil && info.IsDir() {
+		modelPath = filepath.Join(modelPath, report.ModelFile)
+	}
+	folder, err := flags.out.open(cmd, report.PredictionFileNames(), modelPath, input)
+	if err != nil {
+		return err
+	}
+	ctx := cmd.Context()
+	model, err := a.readModel(ctx, modelPath)
+	if err != nil {
+		return cmp.Or(ctx.Err(), err)
+	}
+	format, fitted := flags.read.resolved(), model.Format()
+	format.NA = append(format.NA, fitted.NA...)
+	if !cmd.Flags().Changed("transpose") {
+		format.Transpose = fitted.Transpose
+	}
+	table, err := a.read(ctx, input, format)
+	if err != nil {
+		return err
+	}
+	a.progress.set("assigning", unmeasured)
+	p, err := model.Predict(ctx, table)
+	if err != nil {
+		return about(table.Name(), err)
+	}
+	return a.presentPrediction(ctx, p, folder)
+}
+
+// namesModel reports whether a path is called like a model, or is a folder with one.
+func namesModel(path string) bool {
+	_, err := os.Stat(filepath.Join(path, report.ModelFile))
+	return err == nil || filepath.Base(path) == report.ModelFile
+}
+
+func (a *app) readModel(ctx context.Context, path string) (*study.Model, error) {
+	file, name, err := a.openStored(ctx, path, "MODEL is the model.json that cluster --out writes")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	model, err := study.ReadModel(file)
+	return model, about(name, err)
+}
+
+func (a *app) presentPrediction(ctx context.Context, p *study.Prediction, folder *output.Folder) error {
+	closing := nothingSaved
+	if folder != nil {
+		files := report.PredictionFiles(ctx, p)
+		notes, err := a.save(ctx, folder, files)
+		if err != nil {
+			return err
+		}
+		for _, note := range notes {
+			p.Warnings = append(p.Warnings, cluster.Warning{Code: codeOutput, Message: note})
+		}
+		closing = savedSentence(folder, report.AssignmentsFile, len(files))
+	}
+	return a.emit(outcome{p.Warnings, func(w io.Writer) error { return report.JSON(w, p.Summary()) }, func(width int) string {
+		return report.PredictionText(p, report.Terminal{Width: width, Verbose: a.verbose, Closing: closing})
+	}})
+}

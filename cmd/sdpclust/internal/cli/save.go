@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/internal/output"
+	"github.com/sdpclust/sdpclust/internal/parallel"
+)
+
+const (
+	nothingSaved = "Nothing saved; add --out DIR"
+	// codeOutput marks a note about the output folder.
+	codeOutput = "output"
+)
+
+// outFlag names the folder for a command's files.
+type outFlag struct{ dir string }
+
+func (o *outFlag) add(cmd *cobra.Command, help string) {
+	cmd.Flags().StringVar(&o.dir, "out", "", help)
+	complete(cmd, "out", cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs))
+}
+
+// open checks the folder before the work. It returns nil if none was asked for.
+func (o *outFlag) open(cmd *cobra.Command, names []string, inputs ...string) (*output.Folder, error) {
+	if !cmd.Flags().Changed("out") {
+		return nil, nil
+	}
+	if isNoPath(o.dir) {
+		return nil, usage("--out needs the name of a folder; for standard output use --json")
+	}
+	folder, err := output.OpenFolder(o.dir, names, inputs...)
+	if e, ok := errors.AsType[*output.InputError](err); ok {
+		return nil, &failure{codeOutputIsInput, exitBadInput, fmt.Sprintf(
+			"%s is an input, and saving in %s would replace or remove it; name another folder, such as --out %s",
+			e.Input, o.dir, shellWord(filepath.Join(o.dir, cmd.Name())))}
+	}
+	return folder, err
+}
+
+// save writes all the files or none, and returns the folder's notes.
+func (a *app) save(ctx context.Context, folder *output.Folder, files []report.File) ([]string, error) {
+	defer folder.Discard()
+	a.progress.set("saving", unmeasured)
+	errs := make([]error, len(files))
+	parallel.For(len(files), func(i int) {
+		if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = folder.Add(files[i].Name, files[i].Write)
+		}
+	})
+	if err := cmp.Or(ctx.Err(), cmp.Or(errs...)); err != nil {
+		return nil, err
+	}
+	return folder.Commit()
+}
+
+func savedSentence(folder *output.Folder, main string, files int) string {
+	if files == 2 {
+		return fmt.Sprintf("Saved %s and 1 more file", folder.Path(main))
+	}
+	return fmt.Sprintf("Saved %s and %d more files", folder.Path(main), files-1)
+}

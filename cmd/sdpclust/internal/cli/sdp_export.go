@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+)
+
+const spectralRelaxation, pengWeiRelaxation = "spectral", "peng-wei"
+
+type exportJob struct {
+	method     methodFlags
+	table      tableFlags
+	relaxation string
+	output     fileFlag
+}
+
+func (a *app) sdpExportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export TABLE -k K --output FILE",
+		Short: "Write a table's clustering relaxation as an SDPA file",
+		Long: `Write a semidefinite relaxation of k-means for any SDP solver. No partition has a
+wssd below the table's sum of squares minus the problem's value; the report and
+a comment in the file give that sum.
+
+spectral is the problem that Two-Step-SDP solves for the rows, and its size
+follows the number of columns. peng-wei is tighter, and has a constraint for
+each pair of rows.`,
+		Example: `  sdpclust sdp export example:iris -k 3 --output iris.dat-s
+  sdpclust sdp export example:ruspini -k 4 --scale none --relaxation peng-wei --output ruspini.dat-s`,
+		Args: arguments("TABLE"),
+	}
+	job := exportJob{relaxation: spectralRelaxation}
+	cmd.Flags().SortFlags = false
+	job.method.addClusters(cmd)
+	addChoice(cmd, &job.relaxation, "relaxation", "write the relaxation %s; "+pengWeiLimit, spectralRelaxation, pengWeiRelaxation)
+	job.output.add(cmd, "output", "save the problem in `FILE` (required)")
+	job.table.add(cmd)
+	cmd.RunE = a.action(func(cmd *cobra.Command, args []string) error {
+		settings, err := a.methodSettings(cmd, &job.method)
+		if err != nil {
+			return err
+		}
+		if err := job.output.open(cmd, args[0]); err != nil {
+			return err
+		}
+		if job.output.file == nil {
+			return usage("--output is missing: %s", cmd.UseLine())
+		}
+		return a.export(cmd.Context(), args[0], &job, settings)
+	})
+	return cmd
+}
+
+func (a *app) export(ctx context.Context, input string, job *exportJob, settings cluster.Settings) error {
+	data, err := a.prepare(ctx, input, &job.table)
+	if err != nil {
+		return err
+	}
+	if settings.Weights = data.Weights; settings.Clusters == 0 {
+		if settings.Clusters = len(data.Classes); settings.Clusters < 2 {
+			return &failure{"no_clusters", exitBadInput, fmt.Sprintf("%s: the table has no classes to tell the number of clusters; pass -k", data.Table.Name())}
+		}
+	}
+	build := cluster.SpectralProgram
+	if job.relaxation == pengWeiRelaxation {
+		build = cluster.PengWeiProgram
+	}
+	a.progress.set("building the relaxation", unmeasured)
+	program, err := build(ctx, data.X, settings)
+	if err != nil {
+		return about(data.Table.Name(), err)
+	}
+	export := &report.Export{Data: data, Relaxation: job.relaxation, Clusters: settings.Clusters, Program: program}
+	if err := a.saveProblem(ctx, &job.output, program.Problem, export.Comments()); err != nil {
+		return err
+	}
+	return a.emit(outcome{export.Warnings(), export.JSON, func(width int) string {
+		return export.Text(job.output.path, report.Terminal{Width: width, Closing: "Saved " + job.output.path})
+	}})
+}

@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpclust/sdpclust/cluster/proof"
+	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/datasets"
+)
+
+func (a *app) verifyCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "verify TABLE CERTIFICATE",
+		Short: "Check a certificate against a table",
+		Long: `Check the proof that "sdpclust certify --certificate" saved, and say what it is
+about. No search is run, and no flags are needed: the certificate holds the
+clusters and says how the table was read and scaled.
+
+The exit code is 0 if it is valid, and 1 if it was altered, is cut off or was
+made for another table.`,
+		Example: `  sdpclust certify example:iris -k 3 --certificate iris.cert
+  sdpclust verify example:iris iris.cert`,
+		Args:              arguments("TABLE", "CERTIFICATE"),
+		ValidArgsFunction: completeTable,
+		RunE:              a.action(func(cmd *cobra.Command, args []string) error { return a.verify(cmd.Context(), args[0], args[1]) }),
+	}
+}
+
+func (a *app) verify(ctx context.Context, input, path string) error {
+	if input == "-" && path == "-" {
+		return usage("only one of TABLE and CERTIFICATE can be standard input")
+	}
+	if isCertificate(input) && !isCertificate(path) {
+		return usage("TABLE comes before CERTIFICATE: sdpclust verify %s %s", shellWord(path), shellWord(input))
+	}
+	certificate, name, err := a.openStored(ctx, path, "CERTIFICATE is the file that certify --certificate writes")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = certificate.Close() }()
+	v, err := study.Verify(ctx, a.tableReader(ctx, input), certificate, study.VerifySettings{Progress: func(done float64) { a.progress.set("verifying", done) }})
+	if err != nil {
+		return cmp.Or(ctx.Err(), about(name, err))
+	}
+	summary := v.Summary()
+	if !v.Valid {
+		a.exit = exitFailed
+		if a.clearProgress(); a.json {
+			a.tell("sdpclust: " + report.Neutral(summary.Error.Message))
+		}
+	}
+	return a.emit(outcome{v.Warnings, func(w io.Writer) error { return report.JSON(w, summary) }, func(width int) string {
+		return report.VerificationText(v, report.Terminal{Width: width, Verbose: a.verbose})
+	}})
+}
+
+// tableReader can read the input more than once, even from standard input.
+func (a *app) tableReader(ctx context.Context, input string) study.TableReader {
+	kept := sync.OnceValues(func() ([]byte, error) { return io.ReadAll(a.openStdin(ctx)) })
+	return func(format datasets.Format) (*datasets.Table, error) {
+		defer a.progress.set("verifying", unmeasured)
+		if input != "-" {
+			return a.read(ctx, input, format)
+		}
+		text, err := kept()
+		if err != nil {
+			return nil, err
+		}
+		return datasets.Read(ctx, bytes.NewReader(text), datasets.ReadOptions{Format: format, Name: standardInput})
+	}
+}
+
+// isCertificate reports whether a regular file starts as a certificate does.
+func isCertificate(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	_, err = proof.Open(file)
+	return err == nil
+}
+
+// openStored opens a file that is no table, and returns its name in messages.
+// The hint says what was expected.
+func (a *app) openStored(ctx context.Context, path, hint string) (io.ReadCloser, string, error) {
+	if path == "-" {
+		return a.openStdin(ctx), standardInput, nil
+	}
+	file, err := os.Open(path)
+	cause := errors.Unwrap(err)
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		cause = errors.Join(errors.New("it is a folder"), file.Close())
+	}
+	if cause != nil {
+		return nil, path, &failure{string(datasets.CodeUnreadable), exitBadInput, fmt.Sprintf("%s: %v; %s", path, cause, hint)}
+	}
+	return file, path, nil
+}

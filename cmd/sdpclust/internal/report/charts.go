@@ -1,0 +1,120 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
+)
+
+const (
+	// profiledColumns is how many columns a plot or the page profiles.
+	profiledColumns = 20
+	// namedPoints is the most rows whose identifiers a map tries to write.
+	namedPoints = 80
+)
+
+// The names of the plots, without their extension.
+const (
+	mapPlot       = "clusters"
+	profilesPlot  = "profiles"
+	loadingsPlot  = "loadings"
+	confusionPlot = "confusion"
+	comparePlot   = "compare"
+	selectPlot    = "select"
+)
+
+// charts returns each plot that applies, by its name.
+func (f *Findings) charts() map[string]chart.Chart {
+	charts := map[string]chart.Chart{}
+	if f.Selection != nil && len(f.Selection.Result.Candidates) > 0 {
+		charts[selectPlot] = selectionChart(f.Selection)
+	}
+	s := f.Study
+	if s == nil {
+		return charts
+	}
+	view := s.Map()
+	charts[mapPlot], charts[profilesPlot] = mapChart(s, view), profilesChart(s)
+	if s.Result.Components != nil {
+		charts[loadingsPlot] = loadingsChart(s)
+	}
+	if c := s.Confusion; c != nil {
+		charts[confusionPlot] = chart.Confusion{
+			Title: titled(s, "known classes against clusters"), Label: s.Data.Recipe.Label, Classes: s.Data.Classes,
+			Counts: c.Counts, Matching: c.Matching, Accuracy: c.Accuracy, Baseline: c.Baseline,
+		}
+	}
+	if f.Comparison != nil {
+		charts[comparePlot] = comparisonChart(f.Comparison, view)
+	}
+	return charts
+}
+
+func titled(s *study.Study, subject string) string {
+	return shortName(tableName(s.Data)) + ": " + subject
+}
+
+func mapChart(s *study.Study, view study.Map) chart.Map {
+	centres := view.Centres(s)
+	m := chart.Map{
+		Title:  titled(s, fmt.Sprintf("%s %s", counted(len(s.Result.Sizes), "cluster"), originPhrase(s))),
+		XLabel: axisName(view.Axes[0], 0, 3), X: view.Coordinates[0], CentroidX: centres[0], Sizes: s.Result.Sizes,
+	}
+	if len(view.Axes) > 1 {
+		m.YLabel, m.Y, m.CentroidY = axisName(view.Axes[1], 1, 3), view.Coordinates[1], centres[1]
+	}
+	for _, row := range view.Rows {
+		m.Cluster = append(m.Cluster, s.Result.Assignments[row])
+		if s.Data.IDs != nil && len(s.Data.Rows) <= namedPoints {
+			m.Names = append(m.Names, s.RowName(row))
+		}
+	}
+	return m
+}
+
+func profilesChart(s *study.Study) chart.Profiles {
+	c := chart.Profiles{Title: titled(s, "cluster averages"), TotalColumns: len(s.Profiles), Sizes: s.Result.Sizes}
+	for _, p := range s.Telling(profiledColumns) {
+		c.Columns = append(c.Columns, chart.ColumnProfile{Name: p.Name, Overall: p.Overall, Means: p.Means, Deviations: p.Deviations})
+	}
+	return c
+}
+
+func loadingsChart(s *study.Study) chart.Loadings {
+	components := s.Result.Components
+	c := chart.Loadings{
+		Title: titled(s, "the columns of each component"), Columns: s.Data.Columns,
+		Component: components.OfColumn, Shares: components.Explained,
+	}
+	for j, q := range components.OfColumn {
+		c.Loading = append(c.Loading, components.Loadings.At(j, q))
+	}
+	return c
+}
+
+func comparisonChart(comparison *study.Comparison, view study.Map) chart.Comparison {
+	first := comparison.Studies[0]
+	c := chart.Comparison{Title: titled(first, counted(len(first.Result.Sizes), "cluster")+" by each method")}
+	for _, s := range comparison.Studies {
+		m := mapChart(s, view)
+		c.XLabel, c.YLabel = m.XLabel, m.YLabel
+		c.Methods = append(c.Methods, chart.Method{
+			Name: methodName(s.Result.Method), Map: m,
+			WSSD: s.Result.WSSD, BCDR: bcdr(s), Silhouette: s.Silhouette, Accuracy: accuracy(s), Seconds: s.Seconds,
+		})
+	}
+	return c
+}
+
+func selectionChart(s *study.Selection) chart.Selection {
+	c := chart.Selection{Title: shortName(tableName(s.Data)) + ": how many clusters?", Recommended: s.Result.Recommended}
+	if c.Recommended > 0 {
+		c.Rule = "The choice is the sharpest bend in the logarithm of wssd. The silhouette only checks that there are clusters, " +
+			"so its peak may lie elsewhere."
+	}
+	for _, candidate := range s.Result.Candidates {
+		c.Candidates = append(c.Candidates, chart.Candidate{Clusters: candidate.Clusters, WSSD: candidate.WSSD, Silhouette: candidate.Silhouette})
+	}
+	return c
+}

@@ -1,0 +1,108 @@
+package report
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
+	"github.com/sdpclust/sdpclust/internal/parallel"
+)
+
+// The names of the files that commands refer to.
+const (
+	AssignmentsFile = "assignments.csv"
+	ModelFile       = "model.json"
+	PageFile        = "report.html"
+
+	resultFile     = "result.json"
+	centroidsFile  = "centroids.csv"
+	loadingsFile   = "loadings.csv"
+	scoresFile     = "scores.csv"
+	confusionFile  = "confusion.csv"
+	relaxationFile = "relaxation.csv"
+)
+
+// File is one file of an output folder.
+type File struct {
+	Name  string
+	Write func(io.Writer) error
+}
+
+// FileNames returns the files, other than plots, that Findings.Files may give.
+func FileNames() []string {
+	return append(PredictionFileNames(), ModelFile, PageFile, centroidsFile, loadingsFile, scoresFile, confusionFile, relaxationFile)
+}
+
+// PredictionFileNames returns the files that PredictionFiles gives.
+func PredictionFileNames() []string { return []string{AssignmentsFile, resultFile} }
+
+// Files returns the files of the run, which may be written concurrently. It
+// draws the plots at once, since their warnings belong in the other files.
+func (f *Findings) Files(ctx context.Context, format chart.Format) ([]File, error) {
+	charts := f.charts()
+	plots, err := f.drawPlots(charts, format)
+	if err != nil {
+		return nil, err
+	}
+	var files []File
+	add := func(name string, write func(io.Writer) error) { files = append(files, File{name, write}) }
+	if s := f.Study; s != nil {
+		add(AssignmentsFile, func(w io.Writer) error { return f.writeAssignments(ctx, w) })
+		add(centroidsFile, func(w io.Writer) error { return writeCentroids(w, s) })
+		if !s.Judged() {
+			add(ModelFile, func(w io.Writer) error { return s.Model().Write(w) })
+		}
+		if s.Result.Z != nil {
+			add(relaxationFile, func(w io.Writer) error { return writeRelaxation(w, s) })
+		}
+		if s.Result.Components != nil {
+			add(scoresFile, func(w io.Writer) error { return writeScores(ctx, w, s) })
+			add(loadingsFile, func(w io.Writer) error { return writeLoadings(w, s) })
+		}
+		if s.Confusion != nil {
+			add(confusionFile, func(w io.Writer) error { return writeConfusionCSV(w, s) })
+		}
+	}
+	add(resultFile, f.JSON)
+	add(PageFile, func(w io.Writer) error { return f.writePage(w, charts) })
+	return append(files, plots...), nil
+}
+
+func (f *Findings) drawPlots(charts map[string]chart.Chart, format chart.Format) ([]File, error) {
+	names := slices.Sorted(maps.Keys(charts))
+	drawn := make([]struct {
+		image    bytes.Buffer
+		warnings []string
+		err      error
+	}, len(names))
+	parallel.For(len(names), func(i int) {
+		drawn[i].warnings, drawn[i].err = chart.Render(&drawn[i].image, charts[names[i]], format)
+	})
+	var files []File
+	for i, name := range names {
+		plot, name := &drawn[i], name+"."+string(format)
+		if plot.err != nil {
+			return nil, plot.err
+		}
+		for _, message := range plot.warnings {
+			f.Warn("plot_font", name+": "+message)
+		}
+		files = append(files, File{name, func(w io.Writer) error {
+			_, err := w.Write(plot.image.Bytes())
+			return err
+		}})
+	}
+	return files, nil
+}
+
+// PredictionFiles returns the files of a prediction.
+func PredictionFiles(ctx context.Context, p *study.Prediction) []File {
+	return []File{
+		{AssignmentsFile, func(w io.Writer) error { return writePrediction(ctx, w, p) }},
+		{resultFile, func(w io.Writer) error { return JSON(w, p.Summary()) }},
+	}
+}

@@ -1,0 +1,112 @@
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"strings"
+	"sync"
+
+	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
+)
+
+var (
+	//go:embed page.html
+	pageSource string
+	//go:embed page.css
+	pageStyle string
+
+	pageTemplate = sync.OnceValue(func() *template.Template {
+		return template.Must(template.New("page").Funcs(template.FuncMap{"name": Neutral, "breakable": breakable}).Parse(pageSource))
+	})
+)
+
+// breakable cuts a user's text after each underscore, where a line may break.
+func breakable(text string) []string { return strings.SplitAfter(Neutral(text), "_") }
+
+// listedSkips is the most skipped rows, or columns, that the page lists.
+const listedSkips = 25
+
+// page holds the texts of report.html. The template only arranges them.
+type page struct {
+	Style                 template.CSS
+	Title, Lead, Version  string
+	Interrupted           string
+	Warnings              []string
+	Selection, Comparison *section
+	Study                 *studyPage
+	SkippedColumns        []string
+	SkippedRows           []string
+	Reproduce, Verify     string
+}
+
+// section is a plot with its tables and sentences.
+type section struct {
+	Sentences []string
+	Tables    [][][]string
+	Picture   template.URL
+}
+
+func (f *Findings) writePage(w io.Writer, charts map[string]chart.Chart) error {
+	pictures := map[string]template.URL{}
+	for _, name := range []string{mapPlot, comparePlot, selectPlot} {
+		if c, ok := charts[name]; ok {
+			var svg bytes.Buffer
+			if _, err := chart.Render(&svg, c, chart.SVG); err != nil {
+				return err
+			}
+			// As an image, an SVG can neither run a script nor fetch anything.
+			pictures[name] = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg.Bytes()))
+		}
+	}
+	return pageTemplate().Execute(w, f.page(pictures))
+}
+
+func (f *Findings) page(pictures map[string]template.URL) page {
+	data := f.data()
+	p := page{
+		Style: template.CSS(pageStyle), Version: study.Version(),
+		Title: tableName(data), Lead: inputPhrase(data), Reproduce: f.Commands.Reproduce, Verify: f.Commands.Verify,
+	}
+	if f.Interrupted() {
+		p.Interrupted = interruptedSentence
+	}
+	for _, w := range f.Warnings() {
+		p.Warnings = append(p.Warnings, w.Message)
+	}
+	if s := f.Selection; s != nil {
+		p.Selection = &section{[]string{recommendation(s)}, [][][]string{candidateRows(s)}, pictures[selectPlot]}
+		if s.Result.Reason != "" {
+			p.Selection.Sentences = append(p.Selection.Sentences, capitalised(s.Result.Reason))
+		}
+	}
+	if c := f.Comparison; c != nil {
+		p.Comparison = &section{[]string{objectivesSentence}, [][][]string{comparisonRows(c), agreementRows(c)}, pictures[comparePlot]}
+	}
+	if f.Study != nil {
+		p.Study = f.studyPage(pictures[mapPlot])
+		p.Title += ": " + counted(len(f.Study.Result.Sizes), "cluster")
+	}
+	p.SkippedColumns = firstOf(len(data.SkippedColumns), func(i int) string {
+		return data.SkippedColumns[i].Name + ": " + data.SkippedColumns[i].Reason
+	})
+	p.SkippedRows = firstOf(len(data.SkippedRows), func(i int) string {
+		return fmt.Sprintf("line %d: %s", data.SkippedRows[i].Line, data.SkippedRows[i].Reason)
+	})
+	return p
+}
+
+func firstOf(n int, text func(i int) string) []string {
+	var texts []string
+	for i := range min(n, listedSkips) {
+		texts = append(texts, text(i))
+	}
+	if n > listedSkips {
+		texts = append(texts, "and "+count(n-listedSkips)+" more, which result.json lists")
+	}
+	return texts
+}

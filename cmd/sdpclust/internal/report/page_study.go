@@ -1,0 +1,268 @@
+package report
+
+import (
+	"fmt"
+	"html/template"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
+)
+
+const (
+	notableRows = 5
+	pageClasses = 40
+	// fullDeviation is the standard deviations that fill a bar or a shade.
+	fullDeviation = 2.5
+)
+
+// studyPage holds the part of the page that explains one clustering.
+type studyPage struct {
+	Method, Origin string
+	// Predicts says that there is a model.
+	Predicts bool
+	Tiles    []tile
+	Cards    []card
+	Profiles shadedTable
+	// ProfileNote and MapNote say what was left out.
+	ProfileNote, MapNote string
+	Map                  template.URL
+	Trust                trust
+	Classes              *classesPage
+	Components           []componentPage
+	OwnComponents        string
+	Stages               []stage
+}
+
+type tile struct{ Name, Figure, Text string }
+
+// badge is a cluster's number with its colour.
+type badge struct {
+	Number int
+	Color  string
+}
+
+func badges(k int) []badge {
+	all := make([]badge, k)
+	for c := range all {
+		all[c] = badge{c + 1, chart.ClusterColor(c)}
+	}
+	return all
+}
+
+// bar is a named figure drawn to one side of a middle line.
+type bar struct {
+	Name, Figure, Beside string
+	Negative             bool
+	// Width is a percentage of the whole track, so at most 50.
+	Width float64
+}
+
+func barWidth(share float64) float64 { return math.Round(500*min(1, math.Abs(share))) / 10 }
+
+// shadedTable has a column for each cluster.
+type shadedTable struct {
+	Corner, First string
+	Clusters      []badge
+	Rows          []shadedRow
+}
+
+type shadedRow struct {
+	// Heading, if set, starts a group of rows.
+	Heading, Name, First string
+	Cells                []shadedCell
+}
+
+type shadedCell struct {
+	Text, Class string
+	Shade       float64
+}
+
+func shade(strength float64) float64 { return math.Round(60*min(1, math.Abs(strength))) / 100 }
+
+type trust struct {
+	Separation, Stability, Outliers string
+	// Bound may end in a sentence that leads to Command.
+	Bound, Command string
+	Table          [][]string
+	Far            [][]string
+}
+
+type classesPage struct {
+	Match, Scores, Note string
+	Table               shadedTable
+}
+
+type componentPage struct {
+	Name, More string
+	Bars       []bar
+}
+
+func (f *Findings) studyPage(picture template.URL) *studyPage {
+	s := f.Study
+	notable := s.Notable(notableRows)
+	p := &studyPage{
+		Method: methodName(s.Result.Method), Origin: originPhrase(s), Predicts: !s.Judged(),
+		Tiles: f.tiles(), Profiles: profileTable(s), Map: picture,
+		Trust: f.trust(notable), Components: componentPages(s), Stages: stages(s),
+	}
+	for c, b := range badges(len(s.Result.Sizes)) {
+		p.Cards = append(p.Cards, f.card(c, b, notable))
+	}
+	if len(s.Profiles) > profiledColumns {
+		p.ProfileNote = fmt.Sprintf("These are the %d most telling of %s; centroids.csv has all.", profiledColumns, counted(len(s.Profiles), "column"))
+	}
+	if n := len(s.Profiles); n > 2 {
+		p.MapNote = fmt.Sprintf("It flattens %s, so clusters that overlap here may still be apart.", counted(n, "column"))
+	}
+	if columnsAreComponents(s) {
+		p.Components, p.OwnComponents = nil, ownComponentsSentence
+	}
+	if s.Confusion != nil {
+		p.Classes = classes(s)
+	}
+	return p
+}
+
+func (f *Findings) tiles() []tile {
+	s, q := f.Study, qualityOf(f.Study)
+	proof := capitalised(q.proofPhrase())
+	if q.vacuous() && q.uninformative() {
+		proof = "No useful bound was proven"
+	}
+	tiles := []tile{
+		{"Variation explained", percent(q.explained, 1), proof},
+		{"Separation", capitalised(separation(s.Silhouette)), "Silhouette " + fixed(s.Silhouette, 2) + ", where 1 is far apart and 0 is touching"},
+	}
+	if f.Stability != nil {
+		stable := len(f.Stability) - len(f.unsteady())
+		tiles = append(tiles, tile{"Stable clusters", fmt.Sprintf("%d of %d", stable, len(f.Stability)), "A stable one is found again in resampled rows"})
+	}
+	if c := s.Confusion; c != nil {
+		tiles = append(tiles, tile{"Match with " + shortName(s.Data.Recipe.Label), percent(c.Accuracy, 0),
+			"Guessing the largest class gives " + percent(c.Baseline, 0)})
+	}
+	return tiles
+}
+
+// unsteady returns the numbers of the clusters that are not stable.
+func (f *Findings) unsteady() []string {
+	var numbers []string
+	for c, overlap := range f.Stability {
+		if !(overlap >= stableOverlap) {
+			numbers = append(numbers, count(c+1))
+		}
+	}
+	return numbers
+}
+
+func profileTable(s *study.Study) shadedTable {
+	t := shadedTable{Corner: "Cluster", First: "All", Clusters: badges(len(s.Result.Sizes))}
+	for _, sizes := range sizeRows(s)[1:] {
+		row := shadedRow{Name: sizes[0], First: sizes[1]}
+		for _, text := range sizes[2:] {
+			row.Cells = append(row.Cells, shadedCell{Text: text, Class: "size"})
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	telling := s.Telling(profiledColumns)
+	for i, p := range slices.Concat(telling, s.Described) {
+		texts := profileTexts(p)
+		row := shadedRow{Name: p.Name, First: texts[0]}
+		if i == len(telling) {
+			row.Heading = "Not clustered on"
+		}
+		for c, deviation := range p.Deviations {
+			cell := shadedCell{texts[c+1], "high", shade(deviation / fullDeviation)}
+			if deviation < 0 {
+				cell.Class = "low"
+			}
+			row.Cells = append(row.Cells, cell)
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+func (f *Findings) trust(notable study.Notable) trust {
+	s := f.Study
+	sentences, command := proofAccount(s, f.Commands)
+	t := trust{
+		Separation: separationSentence(s), Bound: strings.Join(sentences, ". "), Command: command,
+		Stability: "It was not measured", Outliers: "No row is over three times the usual distance from its cluster's centre",
+		Table: [][]string{
+			append([]string{"Cluster"}, clusterNumbers(len(s.Result.Sizes))...),
+			rowOf("silhouette", s.Silhouettes, func(v float64) string { return fixed(v, 2) }),
+		},
+	}
+	if f.Stability != nil {
+		t.Table = append(t.Table, rowOf("stability", f.Stability, func(v float64) string { return fixed(v, 2) }))
+		t.Stability = "Every cluster comes back when the rows are resampled"
+		if numbers := f.unsteady(); len(numbers) > 0 {
+			t.Stability = "These clusters change when the rows are resampled, so do not lean on them: " + strings.Join(numbers, ", ")
+		}
+	}
+	if notable.FarCount > 0 {
+		t.Outliers = fmt.Sprintf("Over three times the usual distance from their cluster's centre: %s of %s",
+			count(notable.FarCount), counted(len(s.Data.Rows), "row"))
+		t.Far = [][]string{{"Farthest rows", "cluster", "times usual", "most unusual in", "its value", "cluster's average"}}
+	}
+	if len(notable.Tiny) > 0 {
+		t.Outliers += ". " + capitalised(counted(len(notable.Tiny), "cluster")) + " of one or two rows may be nothing but outliers"
+	}
+	for _, far := range notable.Far {
+		c, p := s.Result.Assignments[far.Row], s.Profiles[far.Column]
+		texts := alike([]float64{far.Value, p.Means[c]})
+		t.Far = append(t.Far, []string{s.RowName(far.Row), count(c + 1), fixed(far.Times, 1), shortName(p.Name), texts[0], texts[1]})
+	}
+	return t
+}
+
+func classes(s *study.Study) *classesPage {
+	c := s.Confusion
+	p := &classesPage{
+		Match:  matchSentence(s),
+		Scores: fmt.Sprintf("The adjusted Rand index is %s and the normalised mutual information %s", fixed(c.ARI, 2), fixed(c.NMI, 2)),
+		Table:  shadedTable{Corner: confusionRows(s, 0)[0][0], First: "All", Clusters: badges(len(s.Result.Sizes))},
+	}
+	if len(c.Counts) > pageClasses {
+		p.Note = fmt.Sprintf("These are the first %d of %s classes; confusion.csv has all.", pageClasses, count(len(c.Counts)))
+	}
+	for class, counts := range c.Counts[:min(pageClasses, len(c.Counts))] {
+		total := 0.0
+		for _, n := range counts {
+			total += n
+		}
+		row := shadedRow{Name: s.Data.Classes[class], First: mass(total)}
+		for cluster, n := range counts {
+			cell := shadedCell{Text: mass(n), Class: "size"}
+			if n > 0 {
+				cell.Class, cell.Shade = "count", shade(n/total)
+			}
+			if cluster == c.Matching[class] {
+				cell.Class += " matched"
+			}
+			row.Cells = append(row.Cells, cell)
+		}
+		p.Table.Rows = append(p.Table.Rows, row)
+	}
+	return p
+}
+
+func componentPages(s *study.Study) []componentPage {
+	var pages []componentPage
+	for q, axis := range s.Components() {
+		p := componentPage{Name: fmt.Sprintf("Component %d (%s)", q+1, percent(axis.Explained, 0))}
+		for i, name := range axis.Columns {
+			loading := axis.Loadings[i]
+			p.Bars = append(p.Bars, bar{Name: name, Figure: significant(loading, 2), Negative: loading < 0, Width: barWidth(loading / axis.Loadings[0])})
+		}
+		if more := axis.Size - len(axis.Columns); more > 0 {
+			p.More = "and " + counted(more, "more column") + ", in loadings.csv"
+		}
+		pages = append(pages, p)
+	}
+	return pages
+}
