@@ -126,7 +126,7 @@ func lineRemedy(err error) (code ErrorCode, remedy string) {
 	case errors.Is(err, scan.ErrDoubtHeader):
 		return CodeAmbiguous, "pass --header yes or --header no"
 	case errors.Is(err, scan.ErrWideHeader):
-		return CodeBadRow, "fix the names, pass --delimiter, or pass --header no if it is a title"
+		return CodeBadRow, "fix the names, check the delimiter, or remove the line if it is a title"
 	}
 	return CodeTooLarge, "check that this is a table, and its delimiter and line ends"
 }

@@ -65,6 +65,7 @@ type evidence struct {
 	columns   []tally
 	passed    [dataRow]sighting
 	overlong  sighting // rows with more empty cells at the end than is usual
+	swallowed sighting // cells in which a stray quote has caught rows
 	lastEmpty bool     // some row has nothing in the last column
 	last      []string // the last row, if it could be totals
 }
@@ -85,6 +86,7 @@ func (e *evidence) merge(other *evidence) {
 		e.passed[kind].merge(other.passed[kind])
 	}
 	e.overlong.merge(other.overlong)
+	e.swallowed.merge(other.swallowed)
 	e.lastEmpty = e.lastEmpty || other.lastEmpty
 }
 
@@ -193,6 +195,7 @@ func (r *reader) findFaults() {
 	if grouped != nil {
 		r.note("thousands", "in %s, a number such as %s was read as thousands; pass --decimal if that is wrong", list(grouped), quote(example))
 	}
+	r.noteSwallowed()
 }
 
 // looksGrouped reports whether a column is like 950, 1.020, 870: its whole

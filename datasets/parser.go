@@ -195,6 +195,9 @@ func plainText(text []byte, at int, delimiter byte) (content []byte, end int) {
 // anyRow parses the record that has just been split, and reports whether it is
 // a row of data.
 func (p *parser) anyRow(line int, row []float64) (bool, error) {
+	if err := p.inspect(line); err != nil {
+		return false, err
+	}
 	cells, width := p.split.Cells, len(p.fields)
 	filled, extent := 0, 0
 	for j := range cells {
@@ -229,7 +232,7 @@ func (r *reader) widthFault(line, cells int) error {
 	if cells < len(r.columns) {
 		return err.fix("complete or remove the row, or check that the file is not cut off")
 	}
-	return err.fix("quote any cell that holds the delimiter, or pass --delimiter")
+	return err.fix("quote any cell that holds the delimiter, or check that this is the right delimiter")
 }
 
 // number reads a cell of a numeric column, and tallies what it shows.

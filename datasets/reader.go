@@ -153,6 +153,9 @@ func (r *reader) locate() error {
 }
 
 func (r *reader) detectLayout() error {
+	if err := r.checkQuotedLines(); err != nil {
+		return err
+	}
 	header := map[Header]scan.Header{HeaderYes: scan.Present, HeaderNo: scan.Absent}[r.format.Header]
 	r.sample.Transposed = r.format.Transpose
 	found, err := r.sample.Locate(header)
@@ -169,13 +172,7 @@ func (r *reader) detectLayout() error {
 		return &scan.LineError{Line: found.DataLine, Err: scan.ErrManyColumns}
 	}
 	r.noteTitles(found.Titles)
-	if lines := found.Headings; len(lines) > 0 && r.format.Transpose {
-		r.note("second_header", "passed over %s with words where numbers belong, starting with column %d", count(len(lines), "column"), lines[0])
-	} else if len(lines) == 1 {
-		r.note("second_header", "line %d has words where numbers belong and was passed over as a second row of headings", lines[0])
-	} else if len(lines) > 1 {
-		r.note("second_header", "lines %d to %d have words where numbers belong and were passed over as further headings", lines[0], lines[len(lines)-1])
-	}
+	r.noteHead(found)
 	switch {
 	case header != scan.Detect:
 	case found.HeaderLine == 0:

@@ -191,7 +191,7 @@ func Sniff(head []byte) *Sample {
 	if dialect, ok := ParseDialect(declaredDelimiter(head)); ok {
 		return NewSample(head, dialect)
 	}
-	var best *Sample
+	var best, blanks *Sample
 	top := 0.0
 	for _, dialect := range []Dialect{
 		{Delimiter: '\t'}, {Delimiter: ';'}, {Delimiter: '|'}, {Delimiter: ','}, {Delimiter: ' ', Gap: 1}, {Delimiter: ' ', Gap: 2}, {},
@@ -200,12 +200,18 @@ func Sniff(head []byte) *Sample {
 			continue
 		}
 		s := NewSample(head, dialect)
+		if dialect.Gap == 1 {
+			blanks = s
+		}
 		if s.err != nil && s.Cells == 0 && dialect.Delimiter != 0 && best == nil {
 			best = s // its fault is the one to report, if no dialect does better
 		}
 		if score := s.score(); score > top || best == nil && dialect.Delimiter == 0 {
 			best, top = s, score
 		}
+	}
+	if best.Dialect.Delimiter == 0 && best.Cells == 1 && best.kinds[0] == cell.Numeric && blanks != nil && blanks.partsColumns() {
+		return blanks
 	}
 	return best
 }
