@@ -230,7 +230,7 @@ func (r *roles) isKey(j int) bool {
 	// A sheet's table may start to the right of some empty columns.
 	first := !slices.ContainsFunc(r.reasons[:j], func(reason string) bool { return reason != reasonEmpty })
 	switch {
-	case j == 0 && t.layout.RowNames:
+	case c.index, j == 0 && t.layout.RowNames:
 		return true
 	case r.hints[j] == hintKey, c.serial && r.someMeasured:
 		return t.isWhole(c)

@@ -29,6 +29,7 @@ type column struct {
 	name    string
 	unnamed bool
 	serial  bool        // its first numbers are written as codes are
+	index   bool        // the file says that it names the rows
 	slot    int         // its place in a row of values, or -1 for text
 	comma   bool        // its decimal mark is a comma
 	missing int         // its NaNs in values
