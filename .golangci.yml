@@ -95,8 +95,9 @@ linters:
           deny: *ours
         kmeans:
           list-mode: lax
-          files: ["**/cluster/internal/kmeans/*.go", "!$test"]
+          files: ["**/cluster/internal/kmeans/*.go", "**/cluster/internal/source/*.go", "!$test"]
           allow:
+            - github.com/sdpclust/sdpclust/cluster/internal/source
             - github.com/sdpclust/sdpclust/internal/parallel
             - github.com/sdpclust/sdpclust/internal/memory
             - github.com/sdpclust/sdpclust/internal/linalg
@@ -105,6 +106,7 @@ linters:
           list-mode: lax
           files: ["**/cluster/proof/*.go", "!$test"]
           allow:
+            - github.com/sdpclust/sdpclust/cluster/internal/source
             - github.com/sdpclust/sdpclust/internal/parallel
             - github.com/sdpclust/sdpclust/internal/memory
             - github.com/sdpclust/sdpclust/internal/linalg

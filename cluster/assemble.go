@@ -20,19 +20,20 @@ const lostShare = 1e-13
 // same rows ever after. At a local optimum they are the labels; after a search
 // that was cut short, a few rows change sides here.
 func (t *table) newResult(labels []int32, k int, components *Components) *Result {
-	r := &Result{Components: components, Assignments: make([]int, t.input.X.Rows), Distances: make([]float64, t.input.X.Rows)}
+	r := &Result{Components: components, Assignments: make([]int, t.input.Len), Distances: make([]float64, t.input.Len)}
 	found := kmeans.Solution{Labels: labels}
 	found.Centres, found.Weights = t.working.Centroids(labels, k)
 	centres, order := found.Centres, t.clusterOrder(found)
 	for range 3 { // only an exact tie can change the order more than once
 		centres = centres.Pick(order)
 		r.Classifier = t.classifier(centres, components)
-		r.Classifier.assign(t.input.X, r.Assignments, r.Distances)
-		final := t.working.Evaluate(t.workingLabels(r.Assignments), k)
+		r.Classifier.assign(t.input, r.Assignments, r.Distances)
+		final := kmeans.Evaluate(t.working, t.workingLabels(r.Assignments), k)
 		if slices.Contains(final.Weights, 0) {
 			break
 		}
-		if order = t.clusterOrder(final); slices.IsSorted(order) {
+		order = t.clusterOrder(final)
+		if slices.IsSorted(order) {
 			t.describe(r, final)
 			return r
 		}
@@ -56,11 +57,11 @@ func (t *table) keepLabels(r *Result, found kmeans.Solution) []int {
 	for i := range r.Assignments {
 		if row := t.workingRow(i); row >= 0 {
 			r.Assignments[i] = rank[found.Labels[row]]
-			p.project(t.input.X.RowRange(i, i+1), scores)
+			p.project(linalg.Wrap(1, t.input.Cols, t.input.Row(i)), scores)
 			r.Distances[i] = math.Sqrt(linalg.SquaredDistance(scores.Row(0), centres.Row(r.Assignments[i])))
 		}
 	}
-	t.describe(r, t.working.Evaluate(t.workingLabels(r.Assignments), len(order)))
+	t.describe(r, kmeans.Evaluate(t.working, t.workingLabels(r.Assignments), len(order)))
 	return order
 }
 
@@ -127,7 +128,7 @@ func (t *table) describe(r *Result, s kmeans.Solution) {
 	r.Total, r.WSSD, r.BCD = t.squares(t.total), t.squares(s.WSSD), t.squares(between(s.Centres, s.Weights))
 	if s.WSSD < lostShare*t.total {
 		// The input has been checked, and every used row has a cluster.
-		r.WSSD, _ = proof.WSSD(t.input.X.Gonum(), t.input.Weights, r.Assignments)
+		r.WSSD, _ = proof.WSSD(t.input, t.input.Weights, r.Assignments)
 		if r.WSSD > 0 && r.WSSD < lostShare*lostShare*r.Total {
 			r.warn("far_rows", "some rows lie so far from the rest that differences among the others are lost to rounding; leave them out, or mark their values as missing")
 		}

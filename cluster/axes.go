@@ -5,9 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/internal/twostep"
-	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
 // PrincipalAxes returns the first principal axes of the rows of x, as the
@@ -16,12 +15,12 @@ import (
 // span fewer directions, the last axes are zero. Nil weights are ones. Nothing is
 // checked: x and the weights must be ones that [Fit] accepts, and count at least 1.
 func PrincipalAxes(x mat.Matrix, weights []float64, count int) (axes *mat.Dense, explained []float64) {
-	data := kmeans.Data{X: linalg.FromGonum(x), Weights: weights}
+	data := source.Of(x, weights)
 	// The only error is the context's.
 	found, squares, _ := twostep.PrincipalAxes(context.Background(), data, count)
 	mean, _ := data.Centroids(nil, 1)
 	total := data.Squares(mean.Row(0))
-	axes, explained = mat.NewDense(data.X.Cols, count, nil), make([]float64, count)
+	axes, explained = mat.NewDense(data.Cols, count, nil), make([]float64, count)
 	for i, sum := range squares {
 		axes.SetCol(i, found.Row(i))
 		explained[i] = min(1, sum/total)

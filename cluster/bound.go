@@ -43,9 +43,9 @@ func Prove(ctx context.Context, x mat.Matrix, s Settings, results ...*Result) er
 // checkFitted makes sure that r is a clustering of this table, with these weights.
 func (t *table) checkFitted(r *Result, clusters int) error {
 	const agreement = 1e-6
-	wssd, err := proof.WSSD(t.input.X.Gonum(), t.input.Weights, r.Assignments)
+	wssd, err := proof.WSSD(t.input, t.input.Weights, r.Assignments)
 	if err != nil || len(r.Sizes) != clusters || slices.Max(r.Assignments) >= clusters || math.Abs(wssd-r.WSSD) > agreement*wssd {
-		return inputError(CodeWrongRows, "a result is not one of %d clusters for these %d rows and their weights", clusters, t.input.X.Rows)
+		return inputError(CodeWrongRows, "a result is not one of %d clusters for these %d rows and their weights", clusters, t.input.Len)
 	}
 	return nil
 }
@@ -107,7 +107,7 @@ func (t *table) spectral(ctx context.Context, clusters, components int) (proof.S
 	if err := ctx.Err(); err != nil {
 		return proof.SpectralBounds{}, err
 	}
-	return proof.Spectral(ctx, t.input.X.Gonum(), t.input.Weights, clusters, components)
+	return proof.Spectral(ctx, t.input, t.input.Weights, clusters, components)
 }
 
 func (t *table) forBound() bound.Table {
@@ -117,18 +117,18 @@ func (t *table) forBound() bound.Table {
 // raiseQuickly spends a fixed amount of work on a better bound than the one given.
 func (t *table) raiseQuickly(ctx context.Context, s Settings, best *Result, lower *lowerBound) error {
 	const stepWork = 4 // one step of the one-column method
-	rows := float64(t.input.X.Rows)
+	rows := float64(t.input.Len)
 	switch {
 	case gap(lower.value, best.WSSD) <= DefaultGap:
 		return nil
-	case t.input.X.Cols == 1 && stepWork*float64(s.Clusters+2)*rows*math.Log2(rows) <= bound.QuickWork:
-		value, _, err := proof.OneColumn(ctx, t.input.X.Gonum().RawMatrix().Data, t.input.Weights, s.Clusters)
+	case t.input.Cols == 1 && stepWork*float64(s.Clusters+2)*rows*math.Log2(rows) <= bound.QuickWork:
+		value, _, err := proof.OneColumn(ctx, t.input.Matrix().Gonum().RawMatrix().Data, t.input.Weights, s.Clusters)
 		lower.raise(lowerBound{kind: proof.KindOneColumn, value: value})
 		return err
 	case !bound.Affordable(t.forBound(), s.Clusters, bound.QuickWork):
 		return nil
 	}
-	incumbent := t.working.Evaluate(t.workingLabels(best.Assignments), s.Clusters)
+	incumbent := kmeans.Evaluate(t.working, t.workingLabels(best.Assignments), s.Clusters)
 	if best.Method.Objective() != WSSD {
 		incumbent, _ = kmeans.Search(ctx, t.working, s.Clusters, kmeans.Settings{Seed: s.Seed, Start: incumbent.Centres, Work: kmeans.DefaultWork / 4})
 	}

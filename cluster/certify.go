@@ -122,7 +122,7 @@ func (c *certifier) prepare(x mat.Matrix) (err error) {
 		c.Clusters = len(c.out.Given)
 	}
 	// Equal rows in different groups would be paid for several times over.
-	if c.table, err = newTableMerging(x, c.Weights, mergeAlways); err != nil {
+	if c.table, err = newTableMerging(x, c.Weights, mergeIfHeld); err != nil {
 		return err
 	}
 	if distinct := c.table.distinctRows(c.Clusters); c.out.Result != nil && distinct < c.Clusters {
@@ -138,11 +138,11 @@ func judge(x mat.Matrix, weights []float64, assignments []int) (*Result, []int, 
 	if err != nil {
 		return nil, nil, err
 	}
-	if len(assignments) != t.input.X.Rows {
-		return nil, nil, inputError(CodeWrongRows, "the partition has %d rows, and the table %d", len(assignments), t.input.X.Rows)
+	if len(assignments) != t.input.Len {
+		return nil, nil, inputError(CodeWrongRows, "the partition has %d rows, and the table %d", len(assignments), t.input.Len)
 	}
 	var numbers []int
-	labels, labelOf := make([]int32, t.working.X.Rows), map[int]int32{}
+	labels, labelOf := make([]int32, t.working.Len), map[int]int32{}
 	for i, number := range assignments {
 		row := t.workingRow(i)
 		if row < 0 {
@@ -154,7 +154,7 @@ func judge(x mat.Matrix, weights []float64, assignments []int) (*Result, []int, 
 		labels[row] = labelOf[number]
 	}
 	r := &Result{Method: Given, Assignments: make([]int, len(assignments)), Distances: make([]float64, len(assignments))}
-	given := t.keepLabels(r, t.working.Evaluate(labels, len(numbers)))
+	given := t.keepLabels(r, kmeans.Evaluate(t.working, labels, len(numbers)))
 	for c, label := range given {
 		given[c] = numbers[label]
 	}
@@ -188,10 +188,10 @@ func (c *certifier) proveDirectly(ctx context.Context) (err error) {
 	t := c.table
 	c.spectral, err = t.spectral(ctx, c.Clusters, 0)
 	c.lower.raise(lowerBound{kind: proof.KindSpectral, value: c.spectral.WSSDLower})
-	if err != nil || t.input.X.Cols > 1 {
+	if err != nil || t.input.Cols > 1 {
 		return err
 	}
-	value, optimum, err := proof.OneColumn(ctx, t.input.X.Gonum().RawMatrix().Data, t.input.Weights, c.Clusters)
+	value, optimum, err := proof.OneColumn(ctx, t.input.Matrix().Gonum().RawMatrix().Data, t.input.Weights, c.Clusters)
 	if err == nil {
 		c.lower.raise(lowerBound{kind: proof.KindOneColumn, value: value})
 		c.descendFrom(ctx, optimum)
@@ -233,15 +233,17 @@ func (c *certifier) conclude(interrupted bool) (err error) {
 	c.out.Result = cmp.Or(c.out.Result, c.out.Own)
 	for _, r := range slices.Compact([]*Result{c.out.Own, c.out.Result}) {
 		// The verifier's figure, so that it reports the very same gap.
-		if r.WSSD, err = proof.WSSD(t.input.X.Gonum(), t.input.Weights, r.Assignments); err != nil {
+		if r.WSSD, err = proof.WSSD(t.input, t.input.Weights, r.Assignments); err != nil {
 			return err
 		}
 		r.setBound(c.lower, c.spectral)
-		switch r.Status = Limit; {
+		switch {
 		case interrupted:
 			r.Status = Interrupted
 		case r.Bound.WSSDGap <= c.Gap:
 			r.Status = Optimal
+		default:
+			r.Status = Limit
 		}
 	}
 	return nil
@@ -259,5 +261,5 @@ func (c *certifier) write(groups *bound.Result) error {
 	if c.lower.kind == proof.KindGroups {
 		certificate.Groups, certificate.Group = groups.Count, groups.Group
 	}
-	return proof.Write(c.Certificate, c.table.input.X.Gonum(), c.table.input.Weights, certificate)
+	return proof.Write(c.Certificate, c.table.input, c.table.input.Weights, certificate)
 }

@@ -3,7 +3,7 @@ package cluster
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -23,22 +23,20 @@ type Classifier struct {
 // Project returns the rows of x as they are measured. It panics if x does not
 // have n columns.
 func (c Classifier) Project(x mat.Matrix) *mat.Dense {
-	rows, p := linalg.FromGonum(x), c.projector()
+	rows, p := source.Of(x, nil), c.projector()
 	if rows.Cols != len(c.Mean) {
 		panic(mat.ErrShape)
 	}
-	out := linalg.New(rows.Rows, p.dims)
-	parallel.ForChunks(rows.Rows, kmeans.Data{X: rows}.Grain(1), func(_, lo, hi int) {
-		p.project(rows.RowRange(lo, hi), out.RowRange(lo, hi))
-	})
+	out := linalg.New(rows.Len, p.dims)
+	rows.Each(func(first int, block linalg.Matrix) { p.project(block, out.RowRange(first, first+block.Rows)) })
 	return out.Gonum()
 }
 
 // Assign returns the nearest centre of each row of x, the first on a tie, and
 // the distance to it.
 func (c Classifier) Assign(x mat.Matrix) (clusters []int, distances []float64, err error) {
-	rows := linalg.FromGonum(x)
-	if rows.Rows == 0 {
+	rows := source.Of(x, nil)
+	if rows.Len == 0 {
 		return nil, nil, nil
 	}
 	if err := c.check(rows.Cols); err != nil {
@@ -47,7 +45,7 @@ func (c Classifier) Assign(x mat.Matrix) (clusters []int, distances []float64, e
 	if err := checkFinite(rows); err != nil {
 		return nil, nil, err
 	}
-	clusters, distances = make([]int, rows.Rows), make([]float64, rows.Rows)
+	clusters, distances = make([]int, rows.Len), make([]float64, rows.Len)
 	c.assign(rows, clusters, distances)
 	return clusters, distances, nil
 }
@@ -66,24 +64,23 @@ func (c Classifier) check(columns int) error {
 	return nil
 }
 
-func (c Classifier) assign(x linalg.Matrix, clusters []int, distances []float64) {
-	const step = 64
+func (c Classifier) assign(x source.Rows, clusters []int, distances []float64) {
 	p, panel := c.projector(), linalg.NewPanel(linalg.FromGonum(c.Centres))
-	parallel.ForChunks(x.Rows, kmeans.Data{X: x}.Grain(1), func(_, lo, hi int) {
+	parallel.ForChunks(x.Len, x.Grain(1), func(_, lo, hi int) {
+		const step = 64 // keeps the scores of a wide table in cache
 		var (
-			rows, nearest [step]int32
-			second        [step]float64
+			nearest [step]int32
+			second  [step]float64
 		)
-		for i := range rows {
-			rows[i] = int32(i)
-		}
-		buffer := linalg.New(min(step, hi-lo), p.dims)
-		for top := lo; top < hi; top += step {
-			count := min(step, hi-top)
-			p.project(x.RowRange(top, top+count), buffer)
-			panel.Nearest(buffer, rows[:count], nearest[:], distances[top:], second[:])
-			for i, cluster := range nearest[:count] {
-				clusters[top+i] = int(cluster)
+		scores := linalg.New(min(step, hi-lo), p.dims)
+		for first, block := range x.Blocks(lo, hi) {
+			for at := 0; at < block.Rows; at += step {
+				count := min(step, block.Rows-at)
+				p.project(block.RowRange(at, at+count), scores)
+				panel.Nearest(scores, source.InOrder[:count], nearest[:], distances[first+at:], second[:])
+				for i, cluster := range nearest[:count] {
+					clusters[first+at+i] = int(cluster)
+				}
 			}
 		}
 	})

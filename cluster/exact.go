@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -47,7 +48,7 @@ func AssignmentsByEchelon(z mat.Symmetric) ([]int, error) {
 // else orthogonal. The basis is turned to one row of each cluster before it is read.
 func AssignmentsBySVD(z mat.Symmetric) ([]int, error) {
 	matrix := linalg.FromGonum(z)
-	if err := checkFinite(matrix); err != nil {
+	if err := checkFinite(source.Hold(matrix, nil)); err != nil {
 		return nil, err
 	}
 	values, vectors := linalg.Eigen(matrix)

@@ -33,7 +33,8 @@ func Fit(ctx context.Context, x mat.Matrix, s Settings) (*Result, error) {
 	if err := t.prove(ctx, s, result.relaxedLower, result); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	if result.Status = Done; ctx.Err() != nil {
+	result.Status = Done
+	if ctx.Err() != nil {
 		result.Status = Interrupted
 	}
 	return result, nil
@@ -41,7 +42,7 @@ func Fit(ctx context.Context, x mat.Matrix, s Settings) (*Result, error) {
 
 // resolve checks the settings against the table and fills in the defaults.
 func (s Settings) resolve(t *table) (Settings, error) {
-	columns := t.input.X.Cols
+	columns := t.input.Cols
 	s.Method, s.Bound = cmp.Or(s.Method, TwoStep), cmp.Or(s.Bound, BoundAuto)
 	switch {
 	case !slices.Contains(Methods(), s.Method):
@@ -52,9 +53,9 @@ func (s Settings) resolve(t *table) (Settings, error) {
 		return s, inputError(CodeBadRestarts, "the number of restarts is %d; it cannot be negative", s.Restarts)
 	case s.Clusters < 2:
 		return s, inputError(CodeTooFewClusters, "the number of clusters is %d; it must be at least 2", s.Clusters)
-	case s.Method == PengWei && t.input.X.Rows > MaxPengWeiRows:
+	case s.Method == PengWei && t.input.Len > MaxPengWeiRows:
 		return s, inputError(CodeTooManyRows, "the method peng-wei takes at most %d rows, and the table has %d; use kmeans, whose result certify can prove",
-			MaxPengWeiRows, t.input.X.Rows)
+			MaxPengWeiRows, t.input.Len)
 	case s.Components < 0:
 		return s, inputError(CodeTooFewComponents, "the number of components is %d; it must be at least 1", s.Components)
 	case s.Components > columns && s.Method.Objective() == BCDR:

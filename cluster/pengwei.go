@@ -35,7 +35,7 @@ func (t *table) pengWei(ctx context.Context, s Settings) (*Result, error) {
 		for i, cluster := range clusters {
 			labels[i] = int32(cluster)
 		}
-		if read := t.working.Evaluate(labels, s.Clusters); read.WSSD <= best.WSSD*(1+kmeans.MinGain) {
+		if read := kmeans.Evaluate(t.working, labels, s.Clusters); read.WSSD <= best.WSSD*(1+kmeans.MinGain) {
 			best, exact = read, true
 		}
 	}
@@ -56,7 +56,7 @@ func (t *table) partitionFactor(s kmeans.Solution) linalg.Matrix {
 
 // inputColumns gives each input row the column of its working row, or zeros.
 func (t *table) inputColumns(working linalg.Matrix) linalg.Matrix {
-	input := linalg.New(working.Rows, t.input.X.Rows)
+	input := linalg.New(working.Rows, t.input.Len)
 	for i := range input.Cols {
 		for j := 0; j < input.Rows && t.workingRow(i) >= 0; j++ {
 			input.Set(j, i, working.At(j, t.workingRow(i)))

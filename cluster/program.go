@@ -83,7 +83,7 @@ func PengWeiProgram(ctx context.Context, x mat.Matrix, s Settings) (*Program, er
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	roots, points := make([]float64, t.used), t.working.X.Clone()
+	roots, points := make([]float64, t.used), t.working.Matrix().Clone()
 	for i := range roots {
 		roots[i] = math.Sqrt(t.working.Weight(i))
 		linalg.Scale(roots[i], points.Row(i))

@@ -19,13 +19,13 @@ func (t *table) cases() int {
 // weight, and returns the row at each of the rising marks in [0, 1).
 func (t *table) rowsAt(marks []float64) []int {
 	var total float64
-	for i := range t.working.X.Rows {
+	for i := range t.working.Len {
 		total += t.working.Weight(i)
 	}
 	rows := make([]int, len(marks))
 	row, end := 0, t.working.Weight(0)
 	for at, mark := range marks {
-		for end <= mark*total && row+1 < t.working.X.Rows {
+		for end <= mark*total && row+1 < t.working.Len {
 			row++
 			end += t.working.Weight(row)
 		}

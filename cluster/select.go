@@ -107,7 +107,7 @@ func (s SelectSettings) report(stage string, done float64) {
 func (t *table) scanClusters(ctx context.Context, s SelectSettings, selection *Selection) []float64 {
 	wssd, distinct := make([]float64, s.Max+2), t.distinctRows(s.Max+2)
 	wssd[1] = t.total
-	assignments := make([]int, t.input.X.Rows)
+	assignments := make([]int, t.input.Len)
 	for k := max(2, s.Min-1); k <= min(s.Max+1, distinct); k++ {
 		s.report("clustering", float64(k-s.Min+1)/float64(s.Max-s.Min+3))
 		best, _ := kmeans.Search(ctx, t.working, k, kmeans.Settings{Seed: s.Seed, Work: selectWork})
@@ -121,11 +121,12 @@ func (t *table) scanClusters(ctx context.Context, s SelectSettings, selection *S
 			continue
 		}
 		for i := range assignments {
-			if assignments[i] = -1; t.workingRow(i) >= 0 {
+			assignments[i] = -1
+			if t.workingRow(i) >= 0 {
 				assignments[i] = int(best.Labels[t.workingRow(i)])
 			}
 		}
-		silhouette := metrics.Silhouette(t.input.X.Gonum(), assignments, t.input.Weights, s.Seed)
+		silhouette := metrics.Silhouette(t.input.Matrix().Gonum(), assignments, t.input.Weights, s.Seed)
 		selection.Candidates = append(selection.Candidates, Candidate{k, t.squares(wssd[k]), silhouette})
 	}
 	return wssd

@@ -39,7 +39,7 @@ func Stability(ctx context.Context, x mat.Matrix, fitted *Result, s Settings) ([
 	if err := t.checkFitted(fitted, len(fitted.Sizes)); err != nil {
 		return nil, err
 	}
-	k, columns := len(fitted.Sizes), t.input.X.Cols
+	k, columns := len(fitted.Sizes), t.input.Cols
 	refit := Settings{Clusters: k, Components: s.Components, Method: fitted.Method, SkipRefinement: s.SkipRefinement, Seed: s.Seed, Restarts: refitTries}
 	if refit.Method.Objective() == WSSD {
 		refit.Method = KMeans
@@ -76,7 +76,7 @@ func Stability(ctx context.Context, x mat.Matrix, fitted *Result, s Settings) ([
 // refit clusters one resample and sets each fitted cluster's best overlap.
 func (t *table) refit(ctx context.Context, rng *rand.Rand, labels []int32, size int, s Settings, overlaps []float64) error {
 	rows := t.resample(rng, labels, s.Clusters, size)
-	sample, err := newTable(t.working.X.Pick(rows).Gonum(), nil)
+	sample, err := newTable(t.working.Pick(rows).Matrix().Gonum(), nil)
 	if err != nil {
 		return err
 	}

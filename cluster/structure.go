@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/metrics"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
@@ -46,10 +47,10 @@ func (t *table) testStructure(ctx context.Context, s SelectSettings) separation 
 	rng := kmeans.NewRand(s.Seed, structureStream)
 	sample := t.plainSample(rng, s)
 	deviations := principalDeviations(sample)
-	tables := []kmeans.Data{kmeans.Rotate(sample)}
+	tables := []source.Rows{kmeans.Rotate(sample)}
 	for _, draw := range []func() float64{rng.NormFloat64, func() float64 { return math.Sqrt(12) * (rng.Float64() - 0.5) }} {
 		for range nullTables {
-			tables = append(tables, nullTable(sample.X.Rows, deviations, draw))
+			tables = append(tables, nullTable(sample.Len, deviations, draw))
 		}
 	}
 	best := separation{clusters: s.Min, needed: 1}
@@ -75,10 +76,11 @@ func (t *table) testStructure(ctx context.Context, s SelectSettings) separation 
 func (t *table) skewExplains(ctx context.Context, s SelectSettings, k int) bool {
 	rng := kmeans.NewRand(s.Seed, shuffleStream)
 	sample := t.plainSample(rng, s)
-	x, skewed := sample.X.Gonum(), 0
-	columns := make([][]float64, sample.X.Cols)
+	x, skewed := sample.Matrix().Gonum(), 0
+	columns := make([][]float64, sample.Cols)
 	for j := range columns {
-		if columns[j] = mat.Col(nil, j, x); math.Abs(stat.Skew(columns[j], nil)) > strongSkew {
+		columns[j] = mat.Col(nil, j, x)
+		if math.Abs(stat.Skew(columns[j], nil)) > strongSkew {
 			skewed++
 		}
 	}
@@ -98,40 +100,41 @@ func (t *table) skewExplains(ctx context.Context, s SelectSettings, k int) bool 
 
 // plainSample returns rows without weights: all, if the weights are whole and add
 // up to few enough.
-func (t *table) plainSample(rng *rand.Rand, s SelectSettings) kmeans.Data {
-	size := max(leastStructureRows, min(structureRows, structureCells/t.working.X.Cols), 10*s.Max)
+func (t *table) plainSample(rng *rand.Rand, s SelectSettings) source.Rows {
+	size := max(leastStructureRows, min(structureRows, structureCells/t.working.Cols), 10*s.Max)
 	size = min(size, t.cases())
 	marks := make([]float64, size)
 	for i := range marks {
 		marks[i] = (float64(i) + rng.Float64()) / float64(size)
 	}
-	return kmeans.Data{X: t.working.X.Pick(t.rowsAt(marks))}
+	return source.Hold(t.working.Pick(t.rowsAt(marks)).Matrix(), nil)
 }
 
 // principalDeviations returns the standard deviation along each principal axis.
-func principalDeviations(data kmeans.Data) []float64 {
+func principalDeviations(data source.Rows) []float64 {
 	mean, _ := data.Centroids(nil, 1)
-	gram := linalg.ColumnGram
-	if data.X.Rows < data.X.Cols {
-		gram = linalg.RowGram
+	var deviations []float64
+	if data.Len < data.Cols {
+		deviations = linalg.Eigenvalues(data.RowGram(mean.Row(0)))
+	} else {
+		deviations = linalg.Eigenvalues(data.ColumnGram(mean.Row(0), 0, data.Cols))
 	}
-	deviations := linalg.Eigenvalues(gram(data.X, nil, mean.Row(0)))
 	for j, squares := range deviations {
-		deviations[j] = math.Sqrt(max(0, squares) / float64(data.X.Rows))
+		deviations[j] = math.Sqrt(max(0, squares) / float64(data.Len))
 	}
 	return deviations
 }
 
-func nullTable(rows int, deviations []float64, draw func() float64) kmeans.Data {
+func nullTable(rows int, deviations []float64, draw func() float64) source.Rows {
 	x := linalg.New(rows, len(deviations))
 	for i := range x.Data {
 		x.Data[i] = deviations[i%x.Cols] * draw()
 	}
-	return kmeans.Data{X: x}
+	return source.Hold(x, nil)
 }
 
 // quickSilhouette returns the silhouette of the best of a few k-means starts.
-func quickSilhouette(ctx context.Context, data kmeans.Data, k int, rng *rand.Rand) float64 {
+func quickSilhouette(ctx context.Context, data source.Rows, k int, rng *rand.Rand) float64 {
 	d := kmeans.NewDescent(data, k)
 	best := kmeans.Solution{WSSD: math.Inf(1)}
 	for range structureStarts {
@@ -143,5 +146,5 @@ func quickSilhouette(ctx context.Context, data kmeans.Data, k int, rng *rand.Ran
 	for i, label := range best.Labels {
 		clusters[i] = int(label)
 	}
-	return metrics.Silhouette(data.X.Gonum(), clusters, nil, 0)
+	return metrics.Silhouette(data.Matrix().Gonum(), clusters, nil, 0)
 }

@@ -6,9 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
-	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
 const (
@@ -28,10 +27,10 @@ const (
 // table is the caller's matrix with the rows that the searches run on: centred,
 // of moderate size, and all of positive weight.
 type table struct {
-	input kmeans.Data
+	input source.Rows
 	// A row of the input is mean + shift + unit times its working row. The shift
 	// is what rounding left of the mean.
-	working     kmeans.Data
+	working     source.Rows
 	mean, shift []float64
 	unit        float64
 	// weightUnit is the input weight that a working weight of 1 stands for.
@@ -49,7 +48,7 @@ type merging int
 
 const (
 	mergeIfSmall merging = iota
-	mergeAlways
+	mergeIfHeld          // or small
 	mergeNever
 )
 
@@ -62,13 +61,13 @@ func newTableMerging(x mat.Matrix, weights []float64, policy merging) (*table, e
 	if x == nil {
 		return nil, inputError(CodeEmptyTable, "the table is nil")
 	}
-	t := &table{input: kmeans.Data{X: linalg.FromGonum(x), Weights: weights}, unit: 1, weightUnit: 1}
+	t := &table{input: source.Of(x, weights), unit: 1, weightUnit: 1}
 	if err := t.checkInput(); err != nil {
 		return nil, err
 	}
 	t.working = t.input
-	merge := policy == mergeAlways || policy == mergeIfSmall && t.used <= maxSortedRows && t.used*t.input.X.Cols <= maxSortedCells
-	owned := merge || t.used < t.input.X.Rows
+	merge := policy == mergeIfHeld && t.input.Held() || policy != mergeNever && t.used <= maxSortedRows && t.used*t.input.Cols <= maxSortedCells
+	owned := merge || t.used < t.input.Len
 	if owned {
 		t.gatherRows(merge)
 	}
@@ -77,17 +76,17 @@ func newTableMerging(x mat.Matrix, weights []float64, policy merging) (*table, e
 }
 
 func (t *table) checkInput() error {
-	x, weights := t.input.X, t.input.Weights
-	if x.Rows == 0 || x.Cols == 0 {
-		return inputError(CodeEmptyTable, "the table has %d rows and %d columns", x.Rows, x.Cols)
+	x, weights := t.input, t.input.Weights
+	if x.Len == 0 || x.Cols == 0 {
+		return inputError(CodeEmptyTable, "the table has %d rows and %d columns", x.Len, x.Cols)
 	}
-	if x.Rows > math.MaxInt32 {
-		return inputError(CodeTooManyRows, "the table has %d rows; the limit is %d", x.Rows, math.MaxInt32)
+	if x.Len > math.MaxInt32 {
+		return inputError(CodeTooManyRows, "the table has %d rows; the limit is %d", x.Len, math.MaxInt32)
 	}
-	if weights != nil && len(weights) != x.Rows {
-		return inputError(CodeBadWeights, "there are %d weights for %d rows", len(weights), x.Rows)
+	if weights != nil && len(weights) != x.Len {
+		return inputError(CodeBadWeights, "there are %d weights for %d rows", len(weights), x.Len)
 	}
-	t.used = x.Rows
+	t.used = x.Len
 	for i, w := range weights {
 		if !(w >= 0 && w <= math.MaxFloat64) {
 			return inputError(CodeBadWeights, "row %d has the weight %v; a weight must be a finite number, zero or more", i+1, w)
@@ -103,19 +102,17 @@ func (t *table) checkInput() error {
 }
 
 // checkFinite names the first entry that is NaN or infinite.
-func checkFinite(x linalg.Matrix) error {
+func checkFinite(x source.Rows) error {
 	zeros := make([]float64, x.Cols)
 	// Zero times a finite number is zero, and times anything else NaN.
-	bad := func(i int) bool { return math.IsNaN(linalg.Dot(x.Row(i), zeros)) }
-	found := kmeans.Data{X: x}.Sum(func(lo, hi int) float64 {
-		for i := lo; i < hi; i++ {
-			if bad(i) {
-				return 1
-			}
+	probe := x.Sum(1, x.Grain(1), func(sum []float64, _ int, block linalg.Matrix) {
+		var product float64
+		for i := range block.Rows {
+			product += linalg.Dot(block.Row(i), zeros)
 		}
-		return 0
+		sum[0] += product
 	})
-	for i := 0; found > 0; i++ {
+	for i := 0; probe[0] != 0; i++ {
 		if j := slices.IndexFunc(x.Row(i), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); j >= 0 {
 			return inputError(CodeNotFinite, "row %d, column %d is %v; fill or drop missing values first", i+1, j+1, x.At(i, j))
 		}
@@ -126,11 +123,12 @@ func checkFinite(x linalg.Matrix) error {
 // gatherRows copies the rows of positive weight, if merge is set in sorted order
 // and with equal rows merged.
 func (t *table) gatherRows(merge bool) {
-	x := t.input.X
+	x := t.input
 	rows := make([]int, 0, t.used)
-	t.place = make([]int32, x.Rows)
-	for i := range x.Rows {
-		if t.place[i] = -1; t.input.Weight(i) > 0 {
+	t.place = make([]int32, x.Len)
+	for i := range x.Len {
+		t.place[i] = -1
+		if t.input.Weight(i) > 0 {
 			rows = append(rows, i)
 		}
 	}
@@ -151,7 +149,8 @@ func (t *table) gatherRows(merge bool) {
 	if !slices.ContainsFunc(weights, func(w float64) bool { return w != 1 }) {
 		weights = nil
 	}
-	t.working = kmeans.Data{X: x.Pick(distinct), Weights: weights}
+	t.working = x.Subset(distinct)
+	t.working.Weights = weights
 }
 
 // safeUnit returns 1 for a size that is near enough to it, or else a power of
@@ -167,7 +166,8 @@ func (t *table) scaleWeights() {
 	if t.working.Weights == nil {
 		return
 	}
-	if t.weightUnit = safeUnit(slices.Max(t.working.Weights)); t.weightUnit != 1 {
+	t.weightUnit = safeUnit(slices.Max(t.working.Weights))
+	if t.weightUnit != 1 {
 		t.working.Weights = slices.Clone(t.working.Weights)
 		for i, w := range t.working.Weights {
 			t.working.Weights[i] = max(w/t.weightUnit, math.SmallestNonzeroFloat64)
@@ -192,7 +192,9 @@ func (t *table) centre(owned bool) error {
 			clear(t.mean)
 			return nil
 		}
-		t.working.X = t.working.X.Clone()
+		if t.working.Held() {
+			t.working = source.Hold(t.working.Matrix().Clone(), t.working.Weights)
+		}
 	}
 	t.transformRows(t.mean, 1)
 	shift, _ := t.working.Centroids(nil, 1)
@@ -204,9 +206,9 @@ func (t *table) centre(owned bool) error {
 
 // transformRows replaces each working row x by factor (x - origin).
 func (t *table) transformRows(origin []float64, factor float64) {
-	parallel.ForChunks(t.working.X.Rows, t.working.Grain(1), func(_, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			row := t.working.X.Row(i)
+	t.working = t.working.Map(func(block linalg.Matrix) {
+		for i := range block.Rows {
+			row := block.Row(i)
 			for j, v := range origin {
 				row[j] = (row[j] - v) * factor
 			}
@@ -216,9 +218,9 @@ func (t *table) transformRows(origin []float64, factor float64) {
 
 // distinctRows counts the different rows, up to the limit.
 func (t *table) distinctRows(limit int) int {
-	x := t.input.X
+	x := t.input
 	var seen []int // sorted by their rows
-	for i := 0; i < x.Rows && len(seen) < limit; i++ {
+	for i := 0; i < x.Len && len(seen) < limit; i++ {
 		at, found := slices.BinarySearchFunc(seen, i, func(a, b int) int { return slices.Compare(x.Row(a), x.Row(b)) })
 		if !found && t.input.Weight(i) > 0 {
 			seen = slices.Insert(seen, at, i)
@@ -232,7 +234,7 @@ func (t *table) squares(working float64) float64 { return working * t.unit * t.u
 
 // workingLabels returns the label of each working row, given each input row's.
 func (t *table) workingLabels(assignments []int) []int32 {
-	labels := make([]int32, t.working.X.Rows)
+	labels := make([]int32, t.working.Len)
 	for i, cluster := range assignments {
 		if row := t.workingRow(i); row >= 0 {
 			labels[row] = int32(cluster)

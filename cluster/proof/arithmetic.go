@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -19,31 +20,31 @@ const (
 // finite is false for NaN too.
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
-func checkTable(x linalg.Matrix, weights []float64) error {
-	if x.Rows == 0 || x.Cols == 0 {
+func checkTable(x source.Rows) error {
+	if x.Len == 0 || x.Cols == 0 {
 		return errors.New("proof: the table is empty")
 	}
-	if weights != nil && len(weights) != x.Rows {
-		return fmt.Errorf("proof: %d weights for %d rows", len(weights), x.Rows)
+	if x.Weights != nil && len(x.Weights) != x.Len {
+		return fmt.Errorf("proof: %d weights for %d rows", len(x.Weights), x.Len)
 	}
 	return nil
 }
 
 // checkAll is checkTable with a look at every weight.
-func checkAll(x linalg.Matrix, weights []float64) error {
-	for i, w := range weights {
+func checkAll(x source.Rows) error {
+	for i, w := range x.Weights {
 		if err := checkWeight(i, w); err != nil {
 			return err
 		}
 	}
-	return checkTable(x, weights)
+	return checkTable(x)
 }
 
 // weightsOf returns the weight with which each member counts, rounded down.
-func weightsOf(weights []float64, members []Member) ([]float64, error) {
+func weightsOf(x source.Rows, members []Member) ([]float64, error) {
 	counted := make([]float64, len(members))
 	for at, m := range members {
-		counted[at] = weightOf(weights, m.Row)
+		counted[at] = x.Weight(m.Row)
 		if err := checkWeight(m.Row, counted[at]); err != nil {
 			return nil, err
 		}
@@ -77,13 +78,6 @@ func makeExact(scaled []float64) (exponent int) {
 	return exponent
 }
 
-func weightOf(weights []float64, i int) float64 {
-	if weights == nil {
-		return 1
-	}
-	return weights[i]
-}
-
 func checkWeight(row int, w float64) error {
 	if w < 0 || !finite(w) {
 		return fmt.Errorf("proof: row %d has the weight %v", row+1, w)
@@ -94,8 +88,8 @@ func checkWeight(row int, w float64) error {
 // exactRows returns the listed rows over 2^exponent, such that no two differ by
 // more than 1 in any column. A constant column, which adds to no distance but
 // could overflow, becomes zero.
-func exactRows(x linalg.Matrix, rows []int) (scaled linalg.Matrix, exponent int, err error) {
-	scaled = x.Pick(rows)
+func exactRows(x source.Rows, rows []int) (scaled linalg.Matrix, exponent int, err error) {
+	scaled = x.Pick(rows).Matrix()
 	if len(rows) == 0 {
 		return scaled, 0, nil
 	}
@@ -114,7 +108,8 @@ func exactRows(x linalg.Matrix, rows []int) (scaled linalg.Matrix, exponent int,
 	factor := math.Ldexp(1, -exponent)
 	for i := range scaled.Rows {
 		for j, v := range scaled.Row(i) {
-			if scaled.Set(i, j, 0); spans[j] > 0 {
+			scaled.Set(i, j, 0)
+			if spans[j] > 0 {
 				scaled.Set(i, j, v*factor)
 			}
 		}
@@ -127,7 +122,8 @@ func unscale(bound float64, exponent int) (float64, error) {
 	if !finite(bound) {
 		return 0, errors.New("the bound overflows")
 	}
-	switch bound = math.Ldexp(max(0, bound), exponent); {
+	bound = math.Ldexp(max(0, bound), exponent)
+	switch {
 	case !finite(bound):
 		return 0, errors.New("the bound overflows")
 	case bound < underflow: // Ldexp may have rounded up

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
@@ -46,14 +47,14 @@ type Atoms struct {
 // Equal rows form one atom, since some optimum keeps them together. Atoms are
 // numbered in the order of their first rows. Nil weights are ones.
 func NewAtoms(x mat.Matrix, weights []float64, members []Member, clusters int) (*Atoms, error) {
-	table := linalg.FromGonum(x)
-	if err := checkTable(table, weights); err != nil {
+	table := source.Of(x, weights)
+	if err := checkTable(table); err != nil {
 		return nil, err
 	}
-	if clusters < 2 || slices.ContainsFunc(members, func(m Member) bool { return m.Row < 0 || m.Row >= table.Rows || m.Share > WholeRow }) {
-		return nil, fmt.Errorf("proof: %d clusters, a row outside the table's %d, or a share above the whole", clusters, table.Rows)
+	if clusters < 2 || slices.ContainsFunc(members, func(m Member) bool { return m.Row < 0 || m.Row >= table.Len || m.Share > WholeRow }) {
+		return nil, fmt.Errorf("proof: %d clusters, a row outside the table's %d, or a share above the whole", clusters, table.Len)
 	}
-	rowWeights, err := weightsOf(weights, members)
+	rowWeights, err := weightsOf(table, members)
 	if err != nil {
 		return nil, err
 	}
@@ -84,12 +85,13 @@ func checkRoom(atoms int) error {
 }
 
 // mergeEqualRows forms the atoms and returns the first row of each.
-func (a *Atoms) mergeEqualRows(x linalg.Matrix, members []Member, weights []float64) (firsts []int) {
+func (a *Atoms) mergeEqualRows(x source.Rows, members []Member, weights []float64) (firsts []int) {
 	var sorted []int // the atoms so far, by their rows
 	a.ofRow = make([]int, len(members))
 	for at, m := range members {
 		i := m.Row
-		if a.ofRow[at] = -1; weights[at] == 0 || len(firsts) > maxAtoms {
+		a.ofRow[at] = -1
+		if weights[at] == 0 || len(firsts) > maxAtoms {
 			continue
 		}
 		place, found := slices.BinarySearchFunc(sorted, x.Row(i), func(atom int, row []float64) int {

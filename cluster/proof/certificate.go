@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 )
 
 // Format is the number of the certificate format that this release writes. It
@@ -79,14 +79,14 @@ type header struct {
 // Write writes a certificate about x, asking for one group at a time. It checks
 // no claim: that is [Reader.Verify]'s job.
 func Write(w io.Writer, x mat.Matrix, weights []float64, c *Certificate) error {
-	table := linalg.FromGonum(x)
-	if err := checkTable(table, weights); err != nil {
+	table := source.Of(x, weights)
+	if err := checkTable(table); err != nil {
 		return err
 	}
-	if len(c.Assignments) != table.Rows || c.Groups > 0 && c.Group == nil {
-		return fmt.Errorf("proof: the certificate lacks its groups, or a cluster for each of %d rows", table.Rows)
+	if len(c.Assignments) != table.Len || c.Groups > 0 && c.Group == nil {
+		return fmt.Errorf("proof: the certificate lacks its groups, or a cluster for each of %d rows", table.Len)
 	}
-	line, err := json.Marshal(header{c.Claim, table.Rows, table.Cols, c.Groups, fingerprint(table, weights), c.Source})
+	line, err := json.Marshal(header{c.Claim, table.Len, table.Cols, c.Groups, fingerprint(table), c.Source})
 	if err != nil {
 		return fmt.Errorf("proof: %w", err)
 	}
@@ -118,15 +118,17 @@ func Write(w io.Writer, x mat.Matrix, weights []float64, c *Certificate) error {
 }
 
 // fingerprint hashes each row's weight and numbers.
-func fingerprint(x linalg.Matrix, weights []float64) string {
+func fingerprint(x source.Rows) string {
 	hash := sha256.New()
 	var bytes []byte
-	for i := range x.Rows {
-		bytes = le.AppendUint64(bytes[:0], math.Float64bits(weightOf(weights, i)))
-		for _, v := range x.Row(i) {
-			bytes = le.AppendUint64(bytes, math.Float64bits(v))
+	for first, block := range x.Blocks(0, x.Len) {
+		for i, w := range x.WeightsOf(first, block.Rows) {
+			bytes = le.AppendUint64(bytes[:0], math.Float64bits(w))
+			for _, v := range block.Row(i) {
+				bytes = le.AppendUint64(bytes, math.Float64bits(v))
+			}
+			hash.Write(bytes)
 		}
-		hash.Write(bytes)
 	}
 	return hex.EncodeToString(hash.Sum(nil))
 }

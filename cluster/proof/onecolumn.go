@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
@@ -16,8 +17,8 @@ import (
 // an allowance for rounding, and the cluster of each number in an optimum, from 0
 // for the least. Nil weights are ones.
 func OneColumn(ctx context.Context, values, weights []float64, clusters int) (lower float64, assignments []int, err error) {
-	x := linalg.Wrap(len(values), 1, values)
-	if err := checkAll(x, weights); err != nil {
+	x := source.Hold(linalg.Wrap(len(values), 1, values), weights)
+	if err := checkAll(x); err != nil {
 		return 0, nil, err
 	}
 	if clusters < 2 || clusters > len(values) {
@@ -31,7 +32,7 @@ func OneColumn(ctx context.Context, values, weights []float64, clusters int) (lo
 		order[i] = i
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(values[a], values[b]), a-b) })
-	line, exponent, err := newLine(x, weights, order)
+	line, exponent, err := newLine(x, order)
 	if err != nil {
 		return 0, nil, err
 	}
@@ -79,17 +80,17 @@ type prefix struct {
 // line has a prefix for each count of sorted, centred and scaled numbers.
 type line []prefix
 
-func newLine(x linalg.Matrix, weights []float64, order []int) (l line, exponent int, err error) {
+func newLine(x source.Rows, order []int) (l line, exponent int, err error) {
 	scaled := make([]float64, len(order))
 	for at, i := range order {
-		scaled[at] = weightOf(weights, i)
+		scaled[at] = x.Weight(i)
 	}
 	weightExponent := makeExact(scaled)
 	points, exponent, err := exactRows(x, order)
 	if err != nil {
 		return nil, 0, err
 	}
-	offset, _ := meanOffset(points, scaled, points.Row(0))
+	offset, _ := meanOffset(source.Hold(points, scaled), points.Row(0))
 	centre := points.Data[0] + offset[0]
 	l = make(line, len(order)+1)
 	for i, w := range scaled {
@@ -113,6 +114,7 @@ func (l line) scatter(from, to int) float64 {
 // solve returns the least wssd, and for each c and j where the last cluster
 // starts when the first j numbers form c+1.
 func (l line) solve(ctx context.Context, clusters int) (least float64, starts [][]int32, err error) {
+	const longScan = 1 << 14 // beside this many starts, a look at the context is free
 	n := len(l) - 1
 	best, next := make([]float64, n+1), make([]float64, n+1)
 	for j := range best {
@@ -120,15 +122,12 @@ func (l line) solve(ctx context.Context, clusters int) (least float64, starts []
 	}
 	starts = make([][]int32, clusters)
 	for c := 1; c < clusters; c++ {
-		if err := ctx.Err(); err != nil {
-			return 0, nil, err
-		}
 		starts[c] = make([]int32, n+1)
 		// The best start never falls as j grows, so the middle j splits the
 		// starts that the others need to try.
 		var fill func(lo, hi, first, last int)
 		fill = func(lo, hi, first, last int) {
-			if lo > hi {
+			if lo > hi || last-first > longScan && ctx.Err() != nil {
 				return
 			}
 			j := (lo + hi) / 2
@@ -143,6 +142,9 @@ func (l line) solve(ctx context.Context, clusters int) (least float64, starts []
 			fill(j+1, hi, at, last)
 		}
 		fill(c+1, n, c, n-1)
+		if err := ctx.Err(); err != nil {
+			return 0, nil, err
+		}
 		best, next = next, best
 	}
 	return best[n], starts, nil

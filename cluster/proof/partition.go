@@ -1,68 +1,86 @@
 package proof
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 )
 
 // WSSD returns the within-cluster sum of squares of a partition of the rows of x,
 // as a certificate must claim it. It is accurate, not rounded in one direction.
 // Clusters count from 0 and are fewer than the rows; a row of weight 0 needs none.
 func WSSD(x mat.Matrix, weights []float64, assignments []int) (float64, error) {
-	table := linalg.FromGonum(x)
-	if err := checkAll(table, weights); err != nil {
+	table := source.Of(x, weights)
+	if err := checkAll(table); err != nil {
 		return 0, err
 	}
-	if len(assignments) != table.Rows || slices.Max(assignments) >= table.Rows {
-		return 0, fmt.Errorf("proof: the partition is not one of %d rows", table.Rows)
+	if len(assignments) != table.Len || slices.Max(assignments) >= table.Len {
+		return 0, fmt.Errorf("proof: the partition is not one of %d rows", table.Len)
 	}
-	members := make([][]int, max(0, slices.Max(assignments)+1))
-	for i, cluster := range assignments {
-		switch {
-		case weightOf(weights, i) == 0:
-		case cluster < 0:
+	clusters := make([]scatter, max(0, slices.Max(assignments)+1))
+	row := table.Row
+	for i, c := range assignments {
+		switch w := table.Weight(i); {
+		case w == 0:
+		case c < 0:
 			return 0, fmt.Errorf("proof: the partition leaves out row %d", i+1)
 		default:
-			members[cluster] = append(members[cluster], i)
+			clusters[c].count(row, i, w)
+		}
+	}
+	for _, pass := range []func(s *scatter, row []float64, w float64){(*scatter).addToMean, (*scatter).addToSum} {
+		for first, block := range table.Blocks(0, table.Len) {
+			for i, w := range table.WeightsOf(first, block.Rows) {
+				if w > 0 {
+					pass(&clusters[assignments[first+i]], block.Row(i), w)
+				}
+			}
 		}
 	}
 	var wssd float64
-	for _, rows := range members {
-		if len(rows) > 0 {
-			wssd += scatter(table, weights, rows)
-		}
+	for _, c := range clusters {
+		wssd += c.sum
 	}
 	return wssd, nil
 }
 
-// scatter takes the rows relative to the heaviest, so that no offset costs digits.
-func scatter(x linalg.Matrix, weights []float64, rows []int) (sum float64) {
-	origin := x.Row(slices.MaxFunc(rows, func(a, b int) int { return cmp.Compare(weightOf(weights, a), weightOf(weights, b)) }))
-	mean, weight := make([]float64, x.Cols), 0.0
-	for _, i := range rows {
-		weight += weightOf(weights, i)
+// scatter is one cluster's sum of squares. Its rows are taken relative to the
+// heaviest, the origin, so that no offset costs digits.
+type scatter struct {
+	origin, mean          []float64
+	heaviest, weight, sum float64
+}
+
+func (s *scatter) count(row func(int) []float64, i int, w float64) {
+	s.weight += w
+	if w > s.heaviest {
+		s.origin, s.heaviest = row(i), w
 	}
-	for _, i := range rows {
-		share := weightOf(weights, i) / weight
-		for j, v := range x.Row(i) {
-			mean[j] += share * (v - origin[j])
+	if s.mean == nil {
+		s.mean = make([]float64, len(s.origin))
+	}
+}
+
+func (s *scatter) addToMean(row []float64, w float64) {
+	share := w / s.weight
+	for j, v := range row {
+		s.mean[j] += share * (v - s.origin[j])
+	}
+}
+
+func (s *scatter) addToSum(row []float64, w float64) {
+	// The weight goes in before the square, which could underflow.
+	root, sum := math.Sqrt(w), s.sum
+	for j, v := range row {
+		residual := root * (v - s.origin[j] - s.mean[j])
+		sum += residual * residual
+		if sum == 0 && v != s.origin[j] {
+			sum = math.SmallestNonzeroFloat64 // only equal rows have a wssd of 0
 		}
 	}
-	for _, i := range rows {
-		// The weight goes in before the square, which could underflow.
-		root := math.Sqrt(weightOf(weights, i))
-		for j, v := range x.Row(i) {
-			residual := root * (v - origin[j] - mean[j])
-			if sum += residual * residual; sum == 0 && v != origin[j] {
-				sum = math.SmallestNonzeroFloat64 // only equal rows have a wssd of 0
-			}
-		}
-	}
-	return sum
+	s.sum = sum
 }

@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
-	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
 // maxGramOrder bounds the matrices that the spectral bound factors.
@@ -36,26 +37,26 @@ type SpectralBounds struct {
 // largest eigenvalues are added up. By Ky Fan's inequality that still bounds
 // the whole table's, a little less tightly.
 func Spectral(ctx context.Context, x mat.Matrix, weights []float64, clusters, components int) (SpectralBounds, error) {
-	table := linalg.FromGonum(x)
+	table := source.Of(x, weights)
 	if clusters < 2 || components < 0 {
 		return SpectralBounds{}, fmt.Errorf("proof: %d clusters and %d components; at least 2 and 0 are needed", clusters, components)
 	}
-	if err := checkAll(table, weights); err != nil {
+	if err := checkAll(table); err != nil {
 		return SpectralBounds{}, err
 	}
 	directions := clusters - 1
 	if components == 0 || components > directions {
 		components = directions
 	}
-	mean, _ := meanOffset(table, weights, make([]float64, table.Cols))
+	mean, _ := meanOffset(table, make([]float64, table.Cols))
 	// The stored mean is rounded. What centring leaves is no part of any wssd.
-	left, weight := meanOffset(table, weights, mean)
+	left, weight := meanOffset(table, mean)
 	linalg.Scale(math.Sqrt(weight), left) // before squaring, which could underflow
 	offCentre := linalg.Dot(left, left)
 
 	var total, explained, reduced, allowance float64
-	perUnit := roundoff * float64(clusters) * float64(table.Rows+table.Cols+clusters+10)
-	for gram := range gramParts(table, weights, mean) {
+	perUnit := roundoff * float64(clusters) * float64(table.Len+table.Cols+clusters+10)
+	for gram := range gramParts(table, mean) {
 		if err := ctx.Err(); err != nil {
 			return SpectralBounds{}, err
 		}
@@ -74,44 +75,34 @@ func Spectral(ctx context.Context, x mat.Matrix, weights []float64, clusters, co
 }
 
 // meanOffset returns the weighted mean of x_i - origin and the sum of weights.
-func meanOffset(x linalg.Matrix, weights, origin []float64) (offset []float64, weight float64) {
+func meanOffset(x source.Rows, origin []float64) (offset []float64, weight float64) {
 	const grain = 1 << 14
-	// The last column sums the weights.
-	sums := linalg.New(parallel.Chunks(x.Rows, grain), x.Cols+1)
-	parallel.ForChunks(x.Rows, grain, func(c, lo, hi int) {
-		sum := make([]float64, x.Cols+1)
-		for i := lo; i < hi; i++ {
-			w := weightOf(weights, i)
-			for j, v := range x.Row(i) {
+	// The last entry sums the weights.
+	sums := x.Sum(x.Cols+1, grain, func(sum []float64, first int, block linalg.Matrix) {
+		for i, w := range x.WeightsOf(first, block.Rows) {
+			for j, v := range block.Row(i) {
 				sum[j] += w * (v - origin[j])
 			}
-			sum[x.Cols] += w
+			sum[block.Cols] += w
 		}
-		copy(sums.Row(c), sum)
 	})
-	for c := 1; c < sums.Rows; c++ {
-		linalg.Axpy(1, sums.Row(c), sums.Row(0))
-	}
-	offset, weight = sums.Row(0)[:x.Cols], sums.At(0, x.Cols)
+	offset, weight = sums[:x.Cols], sums[x.Cols]
 	linalg.Scale(1/weight, offset)
 	return offset, weight
 }
 
 // gramParts yields the Gram matrix of each part of the table's shorter side.
-func gramParts(x linalg.Matrix, weights, mean []float64) func(yield func(linalg.Matrix) bool) {
+func gramParts(x source.Rows, mean []float64) iter.Seq[linalg.Matrix] {
 	return func(yield func(linalg.Matrix) bool) {
-		side := min(x.Rows, x.Cols)
+		side := min(x.Len, x.Cols)
 		parts := (side + maxGramOrder - 1) / maxGramOrder
 		for part := range parts {
 			lo, hi := part*side/parts, (part+1)*side/parts
 			var gram linalg.Matrix
-			switch {
-			case x.Cols == side:
-				gram = linalg.ColumnGram(x.View(0, lo, x.Rows, hi-lo), weights, mean[lo:hi])
-			case weights == nil:
-				gram = linalg.RowGram(x.RowRange(lo, hi), nil, mean)
-			default:
-				gram = linalg.RowGram(x.RowRange(lo, hi), weights[lo:hi], mean)
+			if x.Cols == side {
+				gram = x.ColumnGram(mean, lo, hi)
+			} else {
+				gram = x.Range(lo, hi).RowGram(mean)
 			}
 			if !yield(gram) {
 				return

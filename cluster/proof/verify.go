@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
@@ -27,27 +27,27 @@ type VerifySettings struct {
 // what it proves about the rows of x. That is its claim, unless this machine's
 // rounding proves a trace less. It can be called only once.
 func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Claim, error) {
-	table, weights, claim := linalg.FromGonum(x), s.Weights, r.header.Claim
-	if err := checkTable(table, weights); err != nil {
+	table, weights, claim := source.Of(x, s.Weights), s.Weights, r.header.Claim
+	if err := checkTable(table); err != nil {
 		return Claim{}, err
 	}
-	if err := r.header.check(table, weights); err != nil {
+	if err := r.header.check(table); err != nil {
 		return Claim{}, err
 	}
 	clusters, err := r.readClusters()
 	if err != nil {
 		return Claim{}, err
 	}
-	wssd, err := WSSD(table.Gonum(), weights, clusters)
+	wssd, err := WSSD(table, weights, clusters)
 	if err != nil {
 		return Claim{}, invalid("%v", err)
 	}
-	lower, err := r.recompute(ctx, table.Gonum(), weights, s.Progress)
+	lower, err := r.recompute(ctx, table, s.Progress)
 	if err != nil {
 		return Claim{}, err
 	}
 	clear(clusters)
-	total, _ := WSSD(table.Gonum(), weights, clusters)
+	total, _ := WSSD(table, weights, clusters)
 	// The spectral bound is a difference of figures as large as the total.
 	lower, slack := Discount(lower, total), agreement*min(total, 1000*wssd)
 	if claim.Kind != KindSpectral {
@@ -68,11 +68,11 @@ func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Cl
 	return claim, nil
 }
 
-func (h *header) check(x linalg.Matrix, weights []float64) error {
+func (h *header) check(x source.Rows) error {
 	switch {
-	case h.Rows != x.Rows || h.Columns != x.Cols:
-		return invalid("it was made for another table, of %d rows and %d columns; this one has %d and %d", h.Rows, h.Columns, x.Rows, x.Cols)
-	case h.Matrix != fingerprint(x, weights):
+	case h.Rows != x.Len || h.Columns != x.Cols:
+		return invalid("it was made for another table, of %d rows and %d columns; this one has %d and %d", h.Rows, h.Columns, x.Len, x.Cols)
+	case h.Matrix != fingerprint(x):
 		return invalid("it was made for another table: the size is the same, but the numbers or weights differ")
 	case h.Clusters < 2 || h.Clusters > h.Rows:
 		return invalid("it is about %d clusters of %d rows", h.Clusters, h.Rows)
@@ -82,21 +82,21 @@ func (h *header) check(x linalg.Matrix, weights []float64) error {
 	return nil
 }
 
-func (r *Reader) recompute(ctx context.Context, x *mat.Dense, weights []float64, progress func(float64)) (float64, error) {
+func (r *Reader) recompute(ctx context.Context, x source.Rows, progress func(float64)) (float64, error) {
 	switch kind := r.header.Kind; {
 	case kind == KindGroups:
-		return r.sumGroups(ctx, x, weights, progress)
+		return r.sumGroups(ctx, x, progress)
 	case kind == KindSpectral:
-		bounds, err := Spectral(ctx, x, weights, r.header.Clusters, 0)
+		bounds, err := Spectral(ctx, x, x.Weights, r.header.Clusters, 0)
 		return bounds.WSSDLower, err
 	case kind == KindOneColumn && r.header.Columns == 1:
-		lower, _, err := OneColumn(ctx, x.RawMatrix().Data, weights, r.header.Clusters)
+		lower, _, err := OneColumn(ctx, x.Matrix().Gonum().RawMatrix().Data, x.Weights, r.header.Clusters)
 		return lower, err
 	}
 	return 0, invalid("there is no bound of the kind %q for %d columns", r.header.Kind, r.header.Columns)
 }
 
-func (r *Reader) sumGroups(ctx context.Context, x *mat.Dense, weights []float64, progress func(float64)) (float64, error) {
+func (r *Reader) sumGroups(ctx context.Context, x source.Rows, progress func(float64)) (float64, error) {
 	var bounds []float64
 	used := make([]uint32, r.header.Rows)
 	for len(bounds) < r.header.Groups {
@@ -110,7 +110,7 @@ func (r *Reader) sumGroups(ctx context.Context, x *mat.Dense, weights []float64,
 		}
 		values, failures := make([]float64, batch), make([]error, batch)
 		parallel.For(batch, func(i int) {
-			values[i], failures[i] = groupBound(ctx, x, weights, members[i], r.header.Clusters, trees[i])
+			values[i], failures[i] = groupBound(ctx, x, members[i], r.header.Clusters, trees[i])
 		})
 		if err := ctx.Err(); err != nil {
 			return 0, err
@@ -122,19 +122,20 @@ func (r *Reader) sumGroups(ctx context.Context, x *mat.Dense, weights []float64,
 				return 0, invalid("in group %d, %v", len(bounds)+i+1, err)
 			}
 		}
-		if bounds = append(bounds, values...); progress != nil {
+		bounds = append(bounds, values...)
+		if progress != nil {
 			progress(float64(len(bounds)) / float64(r.header.Groups))
 		}
 	}
 	return Sum(bounds), nil
 }
 
-func groupBound(ctx context.Context, x *mat.Dense, weights []float64, members []Member, clusters int, encoded []byte) (float64, error) {
+func groupBound(ctx context.Context, x source.Rows, members []Member, clusters int, encoded []byte) (float64, error) {
 	var tree Node
 	if err := tree.decode(encoded); err != nil || tree == (Node{}) {
 		return 0, err
 	}
-	atoms, err := NewAtoms(x, weights, members, clusters)
+	atoms, err := NewAtoms(x, x.Weights, members, clusters)
 	if err != nil {
 		return 0, err
 	}

@@ -8,14 +8,15 @@ import (
 	"testing"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
-func noise(rng *rand.Rand, rows, columns int, weighted bool) kmeans.Data {
-	data := kmeans.Data{X: linalg.New(rows, columns)}
-	for i := range data.X.Data {
-		data.X.Data[i] = rng.NormFloat64()
+func noise(rng *rand.Rand, rows, columns int, weighted bool) source.Rows {
+	data := source.Hold(linalg.New(rows, columns), nil)
+	for i := range data.Matrix().Data {
+		data.Matrix().Data[i] = rng.NormFloat64()
 	}
 	for i := 0; weighted && i < rows; i++ {
 		data.Weights = append(data.Weights, math.Exp(rng.NormFloat64()))
@@ -23,14 +24,14 @@ func noise(rng *rand.Rand, rows, columns int, weighted bool) kmeans.Data {
 	return data
 }
 
-func proverFor(t *testing.T, data kmeans.Data, k int) *prover {
+func proverFor(t *testing.T, data source.Rows, k int) *prover {
 	incumbent, _ := kmeans.Search(t.Context(), data, k, kmeans.Settings{Restarts: 4})
 	return newProver(Table{Input: data, Working: data, Unit: 1}, incumbent, Settings{Gap: 1e-4})
 }
 
 // leastWSSD tries every partition into k clusters that the case allows.
-func leastWSSD(data kmeans.Data, k int, allowed func(labels []int32) bool) float64 {
-	least, labels := math.Inf(1), make([]int32, data.X.Rows)
+func leastWSSD(data source.Rows, k int, allowed func(labels []int32) bool) float64 {
+	least, labels := math.Inf(1), make([]int32, data.Len)
 	var place func(i int, used int32)
 	place = func(i int, used int32) {
 		if i < len(labels) {
@@ -38,7 +39,7 @@ func leastWSSD(data kmeans.Data, k int, allowed func(labels []int32) bool) float
 				place(i+1, max(used, labels[i]+1))
 			}
 		} else if int(used) == k && allowed(labels) {
-			least = min(least, data.Evaluate(labels, k).WSSD)
+			least = min(least, kmeans.Evaluate(data, labels, k).WSSD)
 		}
 	}
 	place(0, 0)
@@ -123,7 +124,7 @@ func TestDealtGroupsShareTheCentroids(t *testing.T) {
 			for at, m := range rows {
 				labels[at] = p.incumbent.Labels[m.Row]
 			}
-			kept += pick(data, rows).Evaluate(labels, 3).WSSD
+			kept += kmeans.Evaluate(pick(data, rows), labels, 3).WSSD
 		}
 		// Random groups lose about k(count-1)/rows of the wssd to their own centroids.
 		if lost, random := 1-kept/p.wssd(), 3*float64(count-1)/9000; len(groups) != count || lost > random/15 {

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
@@ -27,7 +27,7 @@ const (
 // So neighbouring rows go to different groups, in the way that balances each
 // group's residuals.
 type dealer struct {
-	data    kmeans.Data
+	data    source.Rows
 	labels  []int32
 	centres linalg.Matrix
 }
@@ -35,26 +35,25 @@ type dealer struct {
 // member is a working row, with the share of its weight that a group has.
 type member = proof.Member
 
-func everyRow(data kmeans.Data) []member {
-	members := make([]member, data.X.Rows)
+func everyRow(data source.Rows) []member {
+	members := make([]member, data.Len)
 	for i := range members {
 		members[i] = member{Row: i, Share: proof.WholeRow}
 	}
 	return members
 }
 
-func weightOf(data kmeans.Data, m member) float64 {
+func weightOf(data source.Rows, m member) float64 {
 	return data.Weight(m.Row) * (float64(m.Share) / proof.WholeRow)
 }
 
 // pick returns a copy of the members' rows, with their weights.
-func pick(data kmeans.Data, members []member) kmeans.Data {
-	picked := kmeans.Data{X: linalg.New(len(members), data.X.Cols), Weights: make([]float64, len(members))}
+func pick(data source.Rows, members []member) source.Rows {
+	rows, weights := make([]int, len(members)), make([]float64, len(members))
 	for at, m := range members {
-		copy(picked.X.Row(at), data.X.Row(m.Row))
-		picked.Weights[at] = weightOf(data, m)
+		rows[at], weights[at] = m.Row, weightOf(data, m)
 	}
-	return picked
+	return source.Hold(data.Pick(rows).Matrix(), weights)
 }
 
 // deal returns about count groups of the members, or nil if ctx ends.
@@ -132,7 +131,7 @@ func (d dealer) arrange(ctx context.Context, rows []member, leaf int) {
 		}
 		axis := d.longAxis(rows)
 		for at, i := range rows {
-			keys[at] = keyed{linalg.Dot(axis, d.data.X.Row(i.Row)), i}
+			keys[at] = keyed{linalg.Dot(axis, d.data.Row(i.Row)), i}
 		}
 		slices.SortFunc(keys[:len(rows)], func(a, b keyed) int { return cmp.Compare(a.key, b.key) })
 		for at := range rows {
@@ -152,8 +151,8 @@ func (d dealer) longAxis(rows []member) []float64 {
 	for at := range sample {
 		sample[at] = rows[at*len(rows)/len(sample)].Row
 	}
-	x := d.data.X.Pick(sample)
-	mean, _ := kmeans.Data{X: x}.Centroids(nil, 1)
+	x := d.data.Pick(sample).Matrix()
+	mean, _ := source.Hold(x, nil).Centroids(nil, 1)
 	along := make([]float64, x.Rows)
 	for i := range x.Rows {
 		linalg.Axpy(-1, mean.Row(0), x.Row(i))
@@ -176,7 +175,7 @@ func (d dealer) longAxis(rows []member) []float64 {
 func (d dealer) balance(ctx context.Context, rows, pieces []member, centre []float64, hands int) {
 	sums, residuals, costs := linalg.New(hands, len(centre)), linalg.New(hands, len(centre)), linalg.New(hands, hands)
 	setResidual := func(residual []float64, m member) {
-		copy(residual, d.data.X.Row(m.Row))
+		copy(residual, d.data.Row(m.Row))
 		linalg.Axpy(-1, centre, residual)
 		linalg.Scale(weightOf(d.data, m), residual)
 	}

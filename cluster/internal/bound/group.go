@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 )
 
@@ -39,7 +40,7 @@ func (p *prover) newGroup(ctx context.Context, members []member, whole bool) *gr
 		return g
 	}
 	found, _ := kmeans.Search(ctx, pick(p.Working, members), p.k, kmeans.Settings{
-		Seed: p.Seed, Start: p.incumbent.Centres, Work: groupSearchWork(len(members), p.k, p.Working.X.Cols),
+		Seed: p.Seed, Start: p.incumbent.Centres, Work: groupSearchWork(len(members), p.k, p.Working.Cols),
 	})
 	g.labels, g.best = found.Labels, p.Unit*found.WSSD
 	return g
@@ -62,19 +63,19 @@ func (p *prover) inputRows(g *group) []proof.Member {
 // plant returns a new tree for the group, or nil if its optimum is zero.
 func (p *prover) plant(ctx context.Context, g *group) (*tree, error) {
 	rows := p.inputRows(g)
-	atoms, err := proof.NewAtoms(p.Input.X.Gonum(), p.Input.Weights, rows, p.k)
+	atoms, err := proof.NewAtoms(p.Input, p.Input.Weights, rows, p.k)
 	if err != nil || atoms.Len() <= p.k {
 		return nil, err
 	}
 	var firstRows, members []int
-	points := kmeans.Data{}
+	var weights []float64
 	for at, m := range rows {
 		if atom := atoms.Of(at); atom == len(members) {
 			firstRows, members = append(firstRows, at), append(members, p.workingRow(m.Row))
-			points.Weights = append(points.Weights, atoms.Weight(atom))
+			weights = append(weights, atoms.Weight(atom))
 		}
 	}
-	points.X = p.Working.X.Pick(members)
+	points := source.Hold(p.Working.Pick(members).Matrix(), weights)
 	centres, _ := pick(p.Working, g.members).Centroids(g.labels, p.k)
 	labels := kmeans.NewDescent(points, p.k).From(ctx, centres).Labels
 	t := newTree(kmeans.NewRand(p.Seed, treeStream+uint64(rows[0].Row)), atoms, kmeans.Rotate(points), labels, p.k)
@@ -119,7 +120,7 @@ func (p *prover) advance(ctx context.Context, g *group, a allowance) (err error)
 
 // adopt takes over the better partition that a tree has found.
 func (p *prover) adopt(g *group, t *tree) {
-	centres, _ := kmeans.Data{X: p.Working.X.Pick(t.members), Weights: t.points.Weights}.Centroids(t.labels, p.k)
+	centres, _ := source.Hold(p.Working.Pick(t.members).Matrix(), t.points.Weights).Centroids(t.labels, p.k)
 	found := kmeans.NewDescent(pick(p.Working, g.members), p.k).From(context.Background(), centres)
 	if wssd := p.Unit * found.WSSD; wssd < g.best {
 		g.labels, g.best = found.Labels, wssd

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -117,7 +118,7 @@ func (p *part) pass(ctx context.Context, l *level, stints int) error {
 // update takes over what a level has proven, and a better partition of the table.
 func (p *part) update(l *level) {
 	if g := l.groups[0]; g.whole && g.labels != nil && g.best < p.wssd() {
-		p.incumbent = p.Working.Evaluate(g.labels, p.k)
+		p.incumbent = kmeans.Evaluate(p.Working, g.labels, p.k)
 		p.cost = p.wssd()
 	}
 	if lower := l.lower(); lower > p.lower {

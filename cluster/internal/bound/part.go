@@ -41,11 +41,11 @@ func partCount(rows int) int {
 }
 
 func (p *prover) dealParts(ctx context.Context) (parts []*part) {
-	for _, rows := range p.dealer().deal(ctx, everyRow(p.Working), partCount(p.Working.X.Rows)) {
+	for _, rows := range p.dealer().deal(ctx, everyRow(p.Working), partCount(p.Working.Len)) {
 		var cost float64
 		for _, m := range rows {
 			centre := p.incumbent.Centres.Row(int(p.incumbent.Labels[m.Row]))
-			cost += weightOf(p.Working, m) * linalg.SquaredDistance(p.Working.X.Row(m.Row), centre)
+			cost += weightOf(p.Working, m) * linalg.SquaredDistance(p.Working.Row(m.Row), centre)
 		}
 		parts = append(parts, &part{prover: p, rows: rows, cost: p.Unit * cost, best: new(level)})
 	}

@@ -57,7 +57,7 @@ func Relax(ctx context.Context, table Table, start kmeans.Solution, seed uint64,
 	_, lower := root.solver.prove(root.solver.square(scratch))
 	p.adopt(g, t)
 	return &Relaxed{
-		Factor: p.workingFactor(t), Iterations: root.solver.iterations, Lower: lower, Best: table.Working.Evaluate(g.labels, p.k),
+		Factor: p.workingFactor(t), Iterations: root.solver.iterations, Lower: lower, Best: kmeans.Evaluate(table.Working, g.labels, p.k),
 	}, nil
 }
 
@@ -78,10 +78,10 @@ func (p *prover) workingFactor(t *tree) linalg.Matrix {
 	for _, w := range t.points.Weights {
 		scaled += w
 	}
-	for i := range p.Input.X.Rows {
+	for i := range p.Input.Len {
 		weight += p.Input.Weight(i)
 	}
-	factor := linalg.New(ofAtoms.Rows, p.Working.X.Rows)
+	factor := linalg.New(ofAtoms.Rows, p.Working.Len)
 	for atom, member := range t.members {
 		for j := range factor.Rows {
 			factor.Set(j, member, ofAtoms.At(j, atom)*math.Sqrt(scaled/weight))

@@ -62,7 +62,7 @@ func (p *pace) expectedBlock(size, k int) int {
 }
 
 func (p *part) setupWork(count int) float64 {
-	return float64(count) * setupWork(len(p.rows)/count, p.k, p.Working.X.Cols)
+	return float64(count) * setupWork(len(p.rows)/count, p.k, p.Working.Cols)
 }
 
 // levelWork estimates the work of setting up count groups and one pass over them.
@@ -78,8 +78,8 @@ func (p *part) affords(ctx context.Context, work float64) bool {
 
 // Affordable reports whether Prove would start on the table with that much work.
 func Affordable(t Table, k int, work float64) bool {
-	parts := partCount(t.Working.X.Rows)
-	p := part{prover: &prover{Table: t, k: k}, rows: make([]member, t.Working.X.Rows/parts)}
+	parts := partCount(t.Working.Len)
+	p := part{prover: &prover{Table: t, k: k}, rows: make([]member, t.Working.Len/parts)}
 	return float64(parts)*p.levelWork(p.mostGroups(), leastStints) <= work
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 )
 
@@ -12,10 +13,10 @@ const treeStream = 1 << 54
 // Table is the rows that a bound is about, in two forms.
 type Table struct {
 	// Input is what the proofs are about.
-	Input kmeans.Data
+	Input source.Rows
 	// Working has the same rows in a form that suits k-means. Place has the
 	// working row of each input row, or -1; nil means the same row.
-	Working kmeans.Data
+	Working source.Rows
 	Place   []int32
 	// Unit takes a sum of squares of Working to one of Input.
 	Unit float64
@@ -114,7 +115,7 @@ func newProver(t Table, incumbent kmeans.Solution, s Settings) *prover {
 	if t.Place == nil {
 		return p
 	}
-	p.copiesStart = make([]int, t.Working.X.Rows+2)
+	p.copiesStart = make([]int, t.Working.Len+2)
 	for _, row := range t.Place {
 		if row >= 0 {
 			p.copiesStart[row+2]++
@@ -155,7 +156,7 @@ func (p *prover) report(size int) {
 	for _, part := range p.parts {
 		lower += part.lower
 	}
-	rows := p.Working.X.Rows
+	rows := p.Working.Len
 	// A proof takes 2 bytes for each pair of rows, and its cuts some more.
 	progress := Progress{WSSD: p.wssd(), Lower: max(p.Known, lower), Groups: rows / size, Bytes: int64(rows) * int64(2*size+200+8*p.k)}
 	if p.Work > 0 {

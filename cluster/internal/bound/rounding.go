@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -14,9 +15,9 @@ const roundingStarts = 5
 // close the gap to a poor one. It clusters the rows of Z times the data, in which
 // rows that Z puts together nearly coincide, and descends from there on the data.
 func (t *tree) round(ctx context.Context, b *branch) {
-	smoothed := kmeans.NewDescent(kmeans.Data{X: t.smooth(b), Weights: t.points.Weights}, t.k)
+	smoothed := kmeans.NewDescent(source.Hold(t.smooth(b), t.points.Weights), t.k)
 	plain := kmeans.NewDescent(t.points, t.k)
-	best := t.points.Evaluate(t.labels, t.k)
+	best := kmeans.Evaluate(t.points, t.labels, t.k)
 	for range roundingStarts {
 		centres, _ := t.points.Centroids(smoothed.From(ctx, smoothed.Seed(t.rng)).Labels, t.k)
 		if found := plain.From(ctx, centres); found.WSSD < (1-kmeans.MinGain)*best.WSSD {
@@ -37,8 +38,8 @@ func (t *tree) smooth(b *branch) linalg.Matrix {
 			weighted.Row(j)[a] *= w
 		}
 	}
-	mixes, smoothed := linalg.New(factor.Rows, t.points.X.Cols), linalg.New(t.points.X.Rows, t.points.X.Cols)
-	linalg.Gemm(linalg.NoTrans, linalg.NoTrans, 1, weighted, t.points.X, 0, mixes)
+	mixes, smoothed := linalg.New(factor.Rows, t.points.Cols), linalg.New(t.points.Len, t.points.Cols)
+	linalg.Gemm(linalg.NoTrans, linalg.NoTrans, 1, weighted, t.points.Matrix(), 0, mixes)
 	linalg.Gemm(linalg.Trans, linalg.NoTrans, 1, factor, mixes, 0, smoothed)
 	return smoothed
 }

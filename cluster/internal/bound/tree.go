@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
@@ -72,7 +72,7 @@ type tree struct {
 	atoms *proof.Atoms
 	k     int
 	// points has a row for each of the group's atoms, for k-means.
-	points kmeans.Data
+	points source.Rows
 	// Each atom's first row: its place among the group's, and its working row.
 	firstRows, members []int
 	rng                *rand.Rand
@@ -88,7 +88,7 @@ type tree struct {
 	work  float64
 }
 
-func newTree(rng *rand.Rand, atoms *proof.Atoms, points kmeans.Data, labels []int32, k int) *tree {
+func newTree(rng *rand.Rand, atoms *proof.Atoms, points source.Rows, labels []int32, k int) *tree {
 	t := &tree{atoms: atoms, k: k, points: points, rng: rng, labels: labels, cases: 1}
 	t.root = &branch{solver: startFrom(rng, atoms, labels, k)}
 	t.best = t.unscale(t.root.solver.scale)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -19,10 +20,13 @@ const (
 	boundWork = 4
 )
 
-// Descent takes k centres to a local optimum of its Data. It keeps its memory
-// from one run to the next, and the entries of Data.X may change between runs.
+// distanceWork is the cost of one distance, in the unit of all budgets.
+func distanceWork(columns int) float64 { return float64(columns + 8) }
+
+// Descent takes k centres to a local optimum of its rows. It keeps its memory
+// from one run to the next, and the rows' entries may change between runs.
 type Descent struct {
-	Data
+	source.Rows
 	// Work counts what all runs so far have cost.
 	Work float64
 	// Constrain, if not nil, turns the centroids into the centres, in place, after
@@ -33,7 +37,7 @@ type Descent struct {
 	// previous holds the centres before the last recentre.
 	centres, previous linalg.Matrix
 	panel             linalg.Panel
-	total             tally
+	total             source.Tally
 	labels            []int32
 	// Row i of cluster a is within upper[i] + grown[a] of its centre, and at
 	// least lower[i] - shrunk[a] from every other. Keeping the centres' travel
@@ -46,16 +50,16 @@ type Descent struct {
 }
 
 // NewDescent prepares descents into k clusters, for k up to the number of rows.
-func NewDescent(data Data, k int) *Descent {
-	m, n := data.X.Rows, data.X.Cols
+func NewDescent(data source.Rows, k int) *Descent {
+	m, n := data.Len, data.Cols
 	d := &Descent{
-		Data: data, k: k, centres: linalg.New(k, n), previous: linalg.New(k, n), total: newTally(k, n),
+		Rows: data, k: k, centres: linalg.New(k, n), previous: linalg.New(k, n), total: source.NewTally(k, n),
 		labels: make([]int32, m), upper: make([]float64, m), lower: make([]float64, m),
 		grown: make([]float64, k), shrunk: make([]float64, k), drift: make([]float64, k),
 		scanners: make([]scanner, parallel.Chunks(m, data.Grain(k))),
 	}
 	for c := range d.scanners {
-		d.scanners[c].changes = newTally(k, n)
+		d.scanners[c].changes = source.NewTally(k, n)
 	}
 	return d
 }
@@ -70,7 +74,8 @@ func (d *Descent) From(ctx context.Context, centres linalg.Matrix) Solution {
 			break
 		}
 		// Clusters that keep emptying hold rows too alike to tell apart.
-		if refills += d.recentre(); refills > 2*d.k {
+		refills += d.recentre()
+		if refills > 2*d.k {
 			break
 		}
 	}
@@ -80,7 +85,7 @@ func (d *Descent) From(ctx context.Context, centres linalg.Matrix) Solution {
 // start assigns every row to the nearest of the centres.
 func (d *Descent) start(centres linalg.Matrix) {
 	d.centres.CopyFrom(centres)
-	d.total.clear()
+	clear(d.total.All)
 	clear(d.grown)
 	clear(d.shrunk)
 	d.scan((*scanner).assignAll)
@@ -94,20 +99,21 @@ func (d *Descent) assign() int { return d.scan((*scanner).assignDoubtful) }
 func (d *Descent) scan(pass func(s *scanner, d *Descent, lo, hi int)) (moved int) {
 	d.panel.Load(d.centres)
 	if len(d.scanners) == 1 {
-		pass(&d.scanners[0], d, 0, d.X.Rows)
+		pass(&d.scanners[0], d, 0, d.Len)
 	} else {
-		parallel.ForChunks(d.X.Rows, d.Grain(d.k), func(c, lo, hi int) { pass(&d.scanners[c], d, lo, hi) })
+		parallel.ForChunks(d.Len, d.Grain(d.k), func(c, lo, hi int) { pass(&d.scanners[c], d, lo, hi) })
 	}
 	measured := 0
 	for c := range d.scanners {
 		s := &d.scanners[c]
 		if s.moved > 0 {
-			d.total.absorb(&s.changes)
+			linalg.Axpy(1, s.changes.All, d.total.All)
+			clear(s.changes.All)
 		}
 		moved, measured = moved+s.moved, measured+s.measured
 		s.moved, s.measured = 0, 0
 	}
-	d.Work += boundWork*float64(d.X.Rows) + float64((measured+2)*d.k+2*moved)*d.distanceWork()
+	d.Work += boundWork*float64(d.Len) + float64((measured+2)*d.k+2*moved)*distanceWork(d.Cols)
 	return moved
 }
 
@@ -115,9 +121,9 @@ func (d *Descent) scan(pass func(s *scanner, d *Descent, lo, hi int)) (moved int
 // how far it went. It returns the number of empty clusters that it refilled.
 func (d *Descent) recentre() (refills int) {
 	if d.weightsCancelled() {
-		d.total = d.tally(d.labels, d.k)
+		d.total = d.Tally(d.labels, d.k)
 	}
-	for c, count := range d.total.counts {
+	for c, count := range d.total.Counts {
 		if count == 0 {
 			d.refill(c)
 			refills++
@@ -125,10 +131,10 @@ func (d *Descent) recentre() (refills int) {
 	}
 	d.centres, d.previous = d.previous, d.centres
 	for c := range d.k {
-		d.total.mean(c, d.centres.Row(c))
+		d.total.Mean(c, d.centres.Row(c))
 	}
 	if d.Constrain != nil {
-		d.Constrain(d.centres, d.total.weights)
+		d.Constrain(d.centres, d.total.Weights)
 	}
 	var farthest, next float64
 	fastest := 0
@@ -156,7 +162,7 @@ func (d *Descent) recentre() (refills int) {
 // which passed through it may have left its running sums without a right digit.
 func (d *Descent) weightsCancelled() bool {
 	const light = 1e-8
-	return d.Weights != nil && slices.Min(d.total.weights) < light*slices.Max(d.total.weights)
+	return d.Weights != nil && slices.Min(d.total.Weights) < light*slices.Max(d.total.Weights)
 }
 
 // refill gives the empty cluster c the row that costs most where it is, among
@@ -164,32 +170,30 @@ func (d *Descent) weightsCancelled() bool {
 func (d *Descent) refill(c int) {
 	row, worst := 0, -1.0
 	for i, a := range d.labels {
-		if d.total.counts[a] < 2 {
+		if d.total.Counts[a] < 2 {
 			continue
 		}
-		if cost := d.Weight(i) * linalg.SquaredDistance(d.X.Row(i), d.centres.Row(int(a))); cost > worst {
+		if cost := d.Weight(i) * linalg.SquaredDistance(d.Row(i), d.centres.Row(int(a))); cost > worst {
 			row, worst = i, cost
 		}
 	}
-	d.Work += float64(d.X.Rows) * d.distanceWork()
+	d.Work += float64(d.Len) * distanceWork(d.Cols)
 	d.labels[row], d.upper[row] = int32(c), math.Inf(1)
-	fresh := d.tally(d.labels, d.k)
-	d.total.clear()
-	d.total.absorb(&fresh)
+	d.total = d.Tally(d.labels, d.k)
 }
 
 // move takes row i to cluster b, recording the change in t.
-func (d *Descent) move(t *tally, i, b int) {
-	x, w := d.X.Row(i), d.Weight(i)
-	t.enter(int(d.labels[i]), x, -w, -1)
-	t.enter(b, x, w, 1)
+func (d *Descent) move(t *source.Tally, i, b int) {
+	x, w := d.Row(i), d.Weight(i)
+	t.Add(int(d.labels[i]), x, -w, -1)
+	t.Add(b, x, w, 1)
 	d.labels[i] = int32(b)
 }
 
 func (d *Descent) solution() Solution {
-	d.Work += float64(d.X.Rows) * d.distanceWork()
+	d.Work += float64(d.Len) * distanceWork(d.Cols)
 	return Solution{
 		Labels: slices.Clone(d.labels), Centres: d.centres.Clone(),
-		Weights: slices.Clone(d.total.weights), WSSD: d.scatter(d.labels, d.centres),
+		Weights: slices.Clone(d.total.Weights), WSSD: d.Scatter(d.labels, d.centres),
 	}
 }

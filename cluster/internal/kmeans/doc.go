@@ -4,8 +4,8 @@
 // A [Descent] takes centres to a local optimum: Lloyd passes that skip rows by
 // Hamerly's (2010) two bounds, then Hartigan's single-row moves, until both
 // rest. [Search] runs descents from a population of solutions, after HG-means
-// (Gribel and Vidal 2019). On a large table it searches a sample, plays its best
-// solutions off on larger ones, and polishes the winner on all rows.
+// (Gribel and Vidal 2019). On a large table it searches a sample, races its best
+// solutions on larger ones, and polishes the winner on all rows.
 //
 // Budgets are counted in work, never in time, and tries run in batches of a
 // fixed size, each seeded by its index. The result therefore does not depend on

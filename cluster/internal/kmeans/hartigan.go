@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -27,8 +28,9 @@ func (d *Descent) sweep() (moved int) {
 	for c := range d.scanners {
 		for rows := range slices.Chunk(d.scanners[c].movable, 64) {
 			squared := d.panel.OutputIn(&d.scanners[0].distances, len(rows))
-			d.panel.DistancesOf(d.X, rows, squared)
-			d.Work += float64(len(rows)*d.k) * d.distanceWork()
+			x, places := d.Listed(rows)
+			d.panel.DistancesOf(x, places, squared)
+			d.Work += float64(len(rows)*d.k) * distanceWork(d.Cols)
 			for at, i := range rows {
 				moved += oneIf(d.tryMove(int(i), squared.Row(at), live))
 			}
@@ -40,8 +42,8 @@ func (d *Descent) sweep() (moved int) {
 // tryMove picks the best cluster for row i by its squared distances from before
 // the sweep, and moves it if that still gains at the live centroids.
 func (d *Descent) tryMove(i int, squared []float64, live linalg.Matrix) bool {
-	a, w, weights := int(d.labels[i]), d.Weight(i), d.total.weights
-	if d.total.counts[a] < 2 || weights[a]-w <= MinGain*w {
+	a, w, weights := int(d.labels[i]), d.Weight(i), d.total.Weights
+	if d.total.Counts[a] < 2 || weights[a]-w <= MinGain*w {
 		return false
 	}
 	b, least := a, weights[a]/(weights[a]-w)*squared[a]
@@ -50,13 +52,13 @@ func (d *Descent) tryMove(i int, squared []float64, live linalg.Matrix) bool {
 			b, least = c, wc/(wc+w)*squared[c]
 		}
 	}
-	x := d.X.Row(i)
+	x := d.Row(i)
 	if b == a || !gainsByMoving(w, weights[a], linalg.SquaredDistance(x, live.Row(a)), weights[b], linalg.SquaredDistance(x, live.Row(b))) {
 		return false
 	}
 	d.move(&d.total, i, b)
-	d.total.mean(a, live.Row(a))
-	d.total.mean(b, live.Row(b))
+	d.total.Mean(a, live.Row(a))
+	d.total.Mean(b, live.Row(b))
 	d.upper[i] = math.Inf(1)
 	return true
 }
@@ -64,18 +66,18 @@ func (d *Descent) tryMove(i int, squared []float64, live linalg.Matrix) bool {
 // findMovable lists the rows that would gain if the second nearest centre were
 // that of the lightest cluster: first by their bounds, then by measuring.
 func (s *scanner) findMovable(d *Descent, lo, hi int) {
-	clusters, lightest := d.total.weights, slices.Min(d.total.weights)
+	clusters, lightest := d.total.Weights, slices.Min(d.total.Weights)
 	s.movable = s.movable[:0]
-	for top := lo; top < hi; top += batchRows {
-		end := min(top+batchRows, hi)
-		weights, labels, upper, lower := d.weightsOf(top, end), d.labels[top:end], d.upper[top:end], d.lower[top:end]
+	for top := lo; top < hi; top += source.BlockRows {
+		end := min(top+source.BlockRows, hi)
+		weights, labels, upper, lower := d.WeightsOf(top, end-top), d.labels[top:end], d.upper[top:end], d.lower[top:end]
 		count := 0
 		for i, a := range labels {
 			own, other := upper[i]+d.grown[a], lower[i]-d.shrunk[a]
 			s.rows[count] = int32(top + i)
 			count += oneIf(gainsByMoving(weights[i], clusters[a], own*own, lightest, other*math.Abs(other)))
 		}
-		s.measure(&d.panel, d.X, count)
+		s.measure(d, count)
 		s.measured += count
 		for at, row := range s.rows[:count] {
 			s.tighten(d, at)

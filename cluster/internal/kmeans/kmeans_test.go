@@ -6,13 +6,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
-func noise(rng *rand.Rand, rows, columns int, weighted bool) Data {
-	data := Data{X: linalg.New(rows, columns)}
-	for i := range data.X.Data {
-		data.X.Data[i] = rng.NormFloat64()
+func noise(rng *rand.Rand, rows, columns int, weighted bool) source.Rows {
+	data := source.Hold(linalg.New(rows, columns), nil)
+	for i := range data.Matrix().Data {
+		data.Matrix().Data[i] = rng.NormFloat64()
 	}
 	for i := 0; weighted && i < rows; i++ {
 		data.Weights = append(data.Weights, math.Exp(2*rng.NormFloat64()))
@@ -25,14 +26,14 @@ func TestDescentEndsWhereNoSingleMoveGains(t *testing.T) {
 	for trial := range 60 {
 		data, k := noise(rng, 12+rng.IntN(50), 1+rng.IntN(9), trial%2 == 0), 2+rng.IntN(9)
 		// Equal centres leave all clusters but one empty at first.
-		s := NewDescent(data, k).From(t.Context(), linalg.New(k, data.X.Cols))
-		if again := data.Evaluate(s.Labels, k); math.Abs(again.WSSD/s.WSSD-1) > 1e-10 || slices.Contains(again.Weights, 0) {
+		s := NewDescent(data, k).From(t.Context(), linalg.New(k, data.Cols))
+		if again := Evaluate(data, s.Labels, k); math.Abs(again.WSSD/s.WSSD-1) > 1e-10 || slices.Contains(again.Weights, 0) {
 			t.Fatalf("trial %d: wssd %v, recomputed %v, weights %v", trial, s.WSSD, again.WSSD, again.Weights)
 		}
 		for i, own := range s.Labels {
 			for c := range int32(k) {
 				s.Labels[i] = c
-				if moved := data.Evaluate(s.Labels, k).WSSD; moved < s.WSSD*(1-1e-9) {
+				if moved := Evaluate(data, s.Labels, k).WSSD; moved < s.WSSD*(1-1e-9) {
 					t.Fatalf("trial %d: row %d in cluster %d gives %v, below %v", trial, i, c, moved, s.WSSD)
 				}
 			}
@@ -50,9 +51,9 @@ func TestBoundsSkipOnlyRowsThatWouldStay(t *testing.T) {
 	for pass := range 12 {
 		d.assign()
 		for i, label := range d.labels {
-			own := linalg.SquaredDistance(data.X.Row(i), d.centres.Row(int(label)))
+			own := linalg.SquaredDistance(data.Row(i), d.centres.Row(int(label)))
 			for c := range k {
-				if linalg.SquaredDistance(data.X.Row(i), d.centres.Row(c)) < own*(1-1e-12) {
+				if linalg.SquaredDistance(data.Row(i), d.centres.Row(c)) < own*(1-1e-12) {
 					t.Fatalf("pass %d left row %d in cluster %d, though %d is nearer", pass, i, label, c)
 				}
 			}
@@ -68,16 +69,16 @@ func TestSampleKeepsHeavyRowsAndTheTotalWeight(t *testing.T) {
 	sample := draw(rng, data, 1000)
 	_, all := data.Centroids(nil, 1)
 	_, drawn := sample.Centroids(nil, 1)
-	if math.Abs(drawn[0]/all[0]-1) > 0.005 || !slices.Contains(sample.Weights, 1e4) || sample.X.Rows < 998 || sample.X.Rows > 1002 {
-		t.Errorf("%d rows weigh %v, of %v", sample.X.Rows, drawn, all)
+	if math.Abs(drawn[0]/all[0]-1) > 0.005 || !slices.Contains(sample.Weights, 1e4) || sample.Len < 998 || sample.Len > 1002 {
+		t.Errorf("%d rows weigh %v, of %v", sample.Len, drawn, all)
 	}
 }
 
 func TestRotationKeepsDistances(t *testing.T) {
 	data := noise(rand.New(rand.NewPCG(7, 8)), 10, 50, false)
-	rotated := Rotate(data).X
+	rotated := Rotate(data).Matrix()
 	for i := 1; i < rotated.Rows; i++ {
-		want := linalg.SquaredDistance(data.X.Row(i), data.X.Row(i-1))
+		want := linalg.SquaredDistance(data.Row(i), data.Row(i-1))
 		if got := linalg.SquaredDistance(rotated.Row(i), rotated.Row(i-1)); rotated.Cols != 10 || math.Abs(got/want-1) > 1e-10 {
 			t.Errorf("rows %d and %d are %v apart in %d columns, want %v", i-1, i, got, rotated.Cols, want)
 		}

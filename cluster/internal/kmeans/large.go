@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -26,16 +27,16 @@ const (
 	repairStream = 1 << 61
 )
 
-// Sample returns the rows that a search into k clusters runs on, and whether
-// they are fewer than all.
-func Sample(data Data, k int, seed uint64) (Data, bool) {
-	m := data.X.Rows
+// Sample returns the rows that a search into k clusters runs on, in memory, and
+// whether they are fewer than all.
+func Sample(data source.Rows, k int, seed uint64) (source.Rows, bool) {
+	m := data.Len
 	// A wide table is searched in as many coordinates as it has rows.
-	pass := func(rows int) float64 { return float64(rows*k) * float64(min(data.X.Cols, rows)+8) }
-	size := int(samplePass / (float64(k) * data.distanceWork()))
+	pass := func(rows int) float64 { return float64(rows*k) * float64(min(data.Cols, rows)+8) }
+	size := int(samplePass / (float64(k) * distanceWork(data.Cols)))
 	size = max(size, int(math.Sqrt(samplePass/float64(k))), rowsPerCluster*k)
 	if pass(m) <= largePass || 2*size > m {
-		return data, false
+		return source.Hold(data.Matrix(), data.Weights), false
 	}
 	return draw(NewRand(seed, sampleStream), data, size), true
 }
@@ -43,7 +44,7 @@ func Sample(data Data, k int, seed uint64) (Data, bool) {
 // draw returns about size rows that stand for all. A row heavier than the
 // threshold is always taken; a lighter one with chance weight / threshold, and
 // then at the threshold's weight, so that every weighted sum keeps its mean.
-func draw(rng *rand.Rand, data Data, size int) Data {
+func draw(rng *rand.Rand, data source.Rows, size int) source.Rows {
 	threshold := samplingThreshold(data, size)
 	var (
 		rows    []int
@@ -52,10 +53,11 @@ func draw(rng *rand.Rand, data Data, size int) Data {
 	// One draw in each unit of the cumulated chances spreads the sample over a
 	// sorted table and fixes its size.
 	mark := rng.Float64()
-	for i := range data.X.Rows {
+	for i := range data.Len {
 		chance := data.Weight(i) / threshold
 		if chance < 1 {
-			if covered += chance; covered <= mark {
+			covered += chance
+			if covered <= mark {
 				continue
 			}
 			mark = math.Floor(mark) + 1 + rng.Float64()
@@ -70,12 +72,12 @@ func draw(rng *rand.Rand, data Data, size int) Data {
 }
 
 // samplingThreshold solves sum min(1, weight / threshold) = size.
-func samplingThreshold(data Data, size int) float64 {
+func samplingThreshold(data source.Rows, size int) float64 {
 	threshold, heavy := math.Inf(1), 0
 	for {
 		var light float64
 		count := 0
-		for i := range data.X.Rows {
+		for i := range data.Len {
 			if w := data.Weight(i); w < threshold {
 				light += w
 			} else {
@@ -90,7 +92,7 @@ func samplingThreshold(data Data, size int) float64 {
 }
 
 // passWork is the cost of measuring every row against every centre.
-func (d *Descent) passWork() float64 { return float64(d.X.Rows*d.k) * d.distanceWork() }
+func (d *Descent) passWork() float64 { return float64(d.Len*d.k) * distanceWork(d.Cols) }
 
 // polish runs Lloyd passes from the centres until one gains less than the given
 // share of the wssd. On a large table the last passes of a full descent would
@@ -107,7 +109,7 @@ func (d *Descent) polish(ctx context.Context, centres linalg.Matrix, share float
 	for d.Work < limit && ctx.Err() == nil && d.assign() > 0 {
 		d.recentre()
 		var gain float64
-		for c, w := range d.total.weights {
+		for c, w := range d.total.Weights {
 			gain += w * linalg.SquaredDistance(d.previous.Row(c), d.centres.Row(c))
 		}
 		if gain <= leastGain {
@@ -133,7 +135,7 @@ func (d *Descent) Extend(ctx context.Context, centres linalg.Matrix, seed uint64
 			break
 		}
 		centres := merged(best, light, heavy)
-		copy(centres.Row(light), d.X.Row(row))
+		copy(centres.Row(light), d.Row(row))
 		next := d.polish(ctx, centres, polishGain)
 		if !better(next, best) {
 			break

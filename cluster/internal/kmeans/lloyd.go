@@ -1,32 +1,30 @@
 package kmeans
 
-import "github.com/sdpclust/sdpclust/internal/linalg"
-
-// batchRows is how many rows go to the distance kernel at a time.
-const batchRows = 256
+import (
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
+	"github.com/sdpclust/sdpclust/internal/linalg"
+)
 
 // batch holds some rows and what Panel.Nearest found for them.
 type batch struct {
-	rows, nearest [batchRows]int32
-	first, second [batchRows]float64
+	rows, nearest [source.BlockRows]int32
+	first, second [source.BlockRows]float64
 }
 
-func (b *batch) measure(panel *linalg.Panel, x linalg.Matrix, count int) {
-	panel.Nearest(x, b.rows[:count], b.nearest[:], b.first[:], b.second[:])
+// measure measures the first count of the batch's rows.
+func (b *batch) measure(d *Descent, count int) {
+	x, places := d.Listed(b.rows[:count])
+	d.panel.Nearest(x, places, b.nearest[:], b.first[:], b.second[:])
 }
 
-// measureRange measures rows lo to hi-1, at most batchRows of them.
-func (b *batch) measureRange(panel *linalg.Panel, x linalg.Matrix, lo, hi int) {
-	for i := range hi - lo {
-		b.rows[i] = int32(lo + i)
-	}
-	b.measure(panel, x, hi-lo)
+func (b *batch) measureBlock(d *Descent, block linalg.Matrix) {
+	d.panel.Nearest(block, source.InOrder[:block.Rows], b.nearest[:], b.first[:], b.second[:])
 }
 
 // scanner makes the passes over one range of rows.
 type scanner struct {
 	batch
-	changes         tally
+	changes         source.Tally
 	moved, measured int
 	// movable lists the rows that a Hartigan move may improve.
 	movable []int32
@@ -36,13 +34,13 @@ type scanner struct {
 
 // assignAll gives each row its first cluster.
 func (s *scanner) assignAll(d *Descent, lo, hi int) {
-	for top := lo; top < hi; top += batchRows {
-		end := min(top+batchRows, hi)
-		s.measureRange(&d.panel, d.X, top, end)
+	for top, block := range d.Blocks(lo, hi) {
+		end := top + block.Rows
+		s.measureBlock(d, block)
 		copy(d.labels[top:end], s.nearest[:])
 		copy(d.upper[top:end], s.first[:])
 		copy(d.lower[top:end], s.second[:])
-		s.changes.enterRange(d.Data, top, d.labels[top:end])
+		s.changes.AddBlock(block, d.WeightsOf(top, block.Rows), d.labels[top:end])
 	}
 	s.moved, s.measured = hi-lo, hi-lo
 }
@@ -52,7 +50,7 @@ func (s *scanner) assignDoubtful(d *Descent, lo, hi int) {
 	for lo < hi {
 		var count int
 		count, lo = s.collect(d, lo, hi)
-		s.measure(&d.panel, d.X, count)
+		s.measure(d, count)
 		s.measured += count
 		for at, row := range s.rows[:count] {
 			i, b := int(row), int(s.nearest[at])
@@ -68,9 +66,9 @@ func (s *scanner) assignDoubtful(d *Descent, lo, hi int) {
 // collect lists doubtful rows from lo on until the batch is full, and returns
 // their number and the first row that it did not test.
 func (s *scanner) collect(d *Descent, lo, hi int) (count, next int) {
-	const enough = batchRows * 3 / 4
+	const enough = source.BlockRows * 3 / 4
 	for lo < hi && count < enough {
-		end := min(hi, lo+batchRows-count)
+		end := min(hi, lo+source.BlockRows-count)
 		count += linalg.Overlapping(d.labels[lo:end], d.upper[lo:end], d.lower[lo:end], d.drift, lo, s.rows[count:])
 		lo = end
 	}
@@ -92,7 +90,7 @@ func (s *scanner) tiesWithOwn(d *Descent, at int) bool {
 	if s.first[at] != s.second[at] {
 		return false
 	}
-	x := d.X.Row(int(s.rows[at]))
+	x := d.Row(int(s.rows[at]))
 	own := d.centres.Row(int(d.labels[s.rows[at]]))
 	return linalg.SquaredDistance(x, own) <= linalg.SquaredDistance(x, d.centres.Row(int(s.nearest[at])))
 }

@@ -6,14 +6,15 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
 const (
 	// members is the size of a population.
 	members = 5
-	// broodSize is the number of tries between two updates of the population.
-	broodSize = 4
+	// generationSize is the number of tries between two updates of the population.
+	generationSize = 4
 	// openingFailures ends the opening after that many relocations in a row
 	// have gained nothing.
 	openingFailures = 5
@@ -60,9 +61,9 @@ type effort struct {
 // evolution is the state of a search.
 type evolution struct {
 	Settings
-	data     Data
+	data     source.Rows
 	k        int
-	descents [broodSize]*Descent
+	descents [generationSize]*Descent
 	// best is the best solution of all populations, and gained what had been
 	// spent when it was found.
 	best   Solution
@@ -134,7 +135,7 @@ func (e *evolution) running(ctx context.Context) bool {
 }
 
 // open finds the first solution. It moves the centre that is missed least to
-// where one is needed most, which mends the usual fault of a start: two centres
+// where one is needed most, which repairs the usual fault of a start: two centres
 // in one natural cluster and one between two others.
 func (e *evolution) open(ctx context.Context, start []int32) Solution {
 	d, rng := e.descent(0), NewRand(e.Seed, 0)
@@ -180,18 +181,18 @@ func (e *evolution) settle(ctx context.Context, p population, starts int) popula
 
 // breed runs one batch of tries: the given number of fresh starts, then children.
 func (e *evolution) breed(ctx context.Context, p population, starts int) []Solution {
-	brood := make([]Solution, broodSize)
+	generation := make([]Solution, generationSize)
 	if e.Restarts > 0 {
-		brood = brood[:min(broodSize, e.Restarts-e.record.Tries)]
+		generation = generation[:min(generationSize, e.Restarts-e.record.Tries)]
 	}
-	parallel.ForWorker(len(brood), func(worker, i int) {
+	parallel.ForWorker(len(generation), func(worker, i int) {
 		d, rng := e.descent(worker), NewRand(e.Seed, uint64(e.record.Tries+i+1))
 		if i < starts {
-			brood[i] = d.From(ctx, d.Seed(rng))
+			generation[i] = d.From(ctx, d.Seed(rng))
 			return
 		}
 		centres := cross(rng, p.parent(rng).Centres, p.parent(rng).Centres)
-		brood[i] = d.From(ctx, d.Relocate(rng, centres, rng.IntN(e.k), mutationCandidates))
+		generation[i] = d.From(ctx, d.Relocate(rng, centres, rng.IntN(e.k), mutationCandidates))
 	})
-	return brood
+	return generation
 }

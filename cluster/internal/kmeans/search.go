@@ -2,7 +2,9 @@ package kmeans
 
 import (
 	"context"
+	"math/rand/v2"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -26,6 +28,28 @@ func (s Settings) report(done float64) {
 	}
 }
 
+// Solution is a partition of the rows with its centroids.
+type Solution struct {
+	// Labels has the cluster of each row. No cluster is empty.
+	Labels []int32
+	// Centres has each cluster's centroid, and Weights its total weight.
+	Centres linalg.Matrix
+	Weights []float64
+	WSSD    float64
+}
+
+// Evaluate returns the solution that has these labels.
+func Evaluate(data source.Rows, labels []int32, k int) Solution {
+	centres, weights := data.Centroids(labels, k)
+	return Solution{Labels: labels, Centres: centres, Weights: weights, WSSD: data.Scatter(labels, centres)}
+}
+
+// NewRand returns the generator for one use of a seed.
+func NewRand(seed, stream uint64) *rand.Rand {
+	const golden = 0x9e3779b97f4a7c15 // spreads neighbouring numbers over all bits
+	return rand.New(rand.NewPCG(seed*golden+1, stream*golden+seed))
+}
+
 // Record tells what a search did.
 type Record struct {
 	// First is the objective of the first local optimum.
@@ -38,7 +62,7 @@ type Record struct {
 
 // Search returns the best partition into k clusters that it finds, for k from 2
 // to the number of rows. If ctx ends it returns the best so far.
-func Search(ctx context.Context, data Data, k int, s Settings) (Solution, Record) {
+func Search(ctx context.Context, data source.Rows, k int, s Settings) (Solution, Record) {
 	sample, sampled := Sample(data, k, s.Seed)
 	var start []int32
 	if s.Start.Rows > 0 {
@@ -56,20 +80,20 @@ func Search(ctx context.Context, data Data, k int, s Settings) (Solution, Record
 	for i, rival := range e.rivals {
 		e.rivals[i].Centres, _ = sample.Centroids(rival.Labels, k)
 	}
-	e.record.Sampled = sample.X.Rows
-	return all.Extend(ctx, playOff(ctx, all, sample, e.rivals, s.Seed), s.Seed), e.record
+	e.record.Sampled = sample.Len
+	return all.Extend(ctx, race(ctx, all, sample, e.rivals, s.Seed), s.Seed), e.record
 }
 
 // Rotate returns a wide table's rows in as many coordinates as there are rows,
 // with the same distances: the Cholesky factor of their Gram matrix. It returns
 // any other table as it is.
-func Rotate(data Data) Data {
-	m := data.X.Rows
-	if 2*data.X.Cols < 3*m {
+func Rotate(data source.Rows) source.Rows {
+	m := data.Len
+	if 2*data.Cols < 3*m {
 		return data
 	}
 	gram := linalg.New(m, m)
-	linalg.Syrk(linalg.NoTrans, 1, data.X, 0, gram)
+	linalg.Syrk(linalg.NoTrans, 1, data.Matrix(), 0, gram)
 	// Centred rows are dependent. The nudge makes the matrix definite and is far
 	// too small to change which partition is best.
 	const nudge = 1e-12
@@ -79,5 +103,5 @@ func Rotate(data Data) Data {
 	if _, ok := linalg.Cholesky(gram); !ok {
 		return data
 	}
-	return Data{X: gram, Weights: data.Weights}
+	return source.Hold(gram, data.Weights)
 }

@@ -16,16 +16,16 @@ func GreedyCandidates(k int) int { return 2 + int(math.Log(float64(k))) }
 
 // Seed returns k rows chosen by greedy k-means++.
 func (d *Descent) Seed(rng *rand.Rand) linalg.Matrix {
-	centres := linalg.New(d.k, d.X.Cols)
+	centres := linalg.New(d.k, d.Cols)
 	c := d.newCover()
 	for i := range c.squared {
 		c.squared[i] = 1
 	}
-	copy(centres.Row(0), d.X.Row(c.draw(rng, 1)[0]))
+	copy(centres.Row(0), d.Row(c.draw(rng, 1)[0]))
 	c.measure(centres.RowRange(0, 1))
 	for next := 1; next < d.k; next++ {
 		row, _ := c.best(c.draw(rng, GreedyCandidates(d.k)))
-		copy(centres.Row(next), d.X.Row(row))
+		copy(centres.Row(next), d.Row(row))
 		c.include(centres.Row(next))
 	}
 	return centres
@@ -39,7 +39,7 @@ func (d *Descent) Relocate(rng *rand.Rand, centres linalg.Matrix, centre, candid
 	c := d.newCover()
 	c.measure(moved.RowRange(0, last))
 	row, _ := c.best(c.draw(rng, candidates))
-	copy(moved.Row(last), d.X.Row(row))
+	copy(moved.Row(last), d.Row(row))
 	return moved
 }
 
@@ -54,28 +54,27 @@ func (d *Descent) newCover() cover { return cover{d, d.upper, d.lower} }
 
 func (c cover) measure(centres linalg.Matrix) {
 	c.panel.Load(centres)
-	parallel.ForChunks(c.X.Rows, c.Grain(c.k), func(chunk, lo, hi int) {
+	parallel.ForChunks(c.Len, c.Grain(c.k), func(chunk, lo, hi int) {
 		b := &c.scanners[chunk].batch
-		for top := lo; top < hi; top += batchRows {
-			end := min(top+batchRows, hi)
-			b.measureRange(&c.panel, c.X, top, end)
-			for at, distance := range b.first[:end-top] {
+		for top, block := range c.Blocks(lo, hi) {
+			b.measureBlock(c.Descent, block)
+			for at, distance := range b.first[:block.Rows] {
 				c.squared[top+at] = distance * distance
 			}
 		}
 	})
-	c.Work += float64(c.X.Rows*centres.Rows) * c.distanceWork()
+	c.Work += float64(c.Len*centres.Rows) * distanceWork(c.Cols)
 }
 
 // include adds a centre.
 func (c cover) include(centre []float64) {
-	parallel.ForChunks(c.X.Rows, c.Grain(c.k), func(_, lo, hi int) {
-		x, cols, stride, squared := c.X.Data, c.X.Cols, c.X.Stride, c.squared
-		for i := lo; i < hi; i++ {
-			squared[i] = min(squared[i], linalg.SquaredDistance(x[i*stride:][:cols], centre))
+	c.Each(func(top int, block linalg.Matrix) {
+		squared := c.squared[top:][:block.Rows]
+		for i, known := range squared {
+			squared[i] = min(known, linalg.SquaredDistance(block.Row(i), centre))
 		}
 	})
-	c.Work += float64(c.X.Rows) * c.distanceWork()
+	c.Work += float64(c.Len) * distanceWork(c.Cols)
 }
 
 // draw returns rows drawn in proportion to weight times squared distance.
@@ -100,18 +99,20 @@ func (c cover) draw(rng *rand.Rand, count int) []int {
 // best returns the candidate row that saves most as a further centre, and what
 // it saves.
 func (c cover) best(candidates []int) (row int, saving float64) {
-	c.panel.Load(c.X.Pick(candidates))
+	c.panel.Load(c.Pick(candidates).Matrix())
 	parts := linalg.New(len(c.scanners), len(candidates))
-	parallel.ForChunks(c.X.Rows, c.Grain(c.k), func(chunk, lo, hi int) {
+	parallel.ForChunks(c.Len, c.Grain(c.k), func(chunk, lo, hi int) {
 		const step = 64
 		squared := c.panel.OutputIn(&c.scanners[chunk].distances, step)
-		for top := lo; top < hi; top += step {
-			end := min(top+step, hi)
-			c.panel.Distances(c.X.RowRange(top, end), squared)
-			addSavings(parts.Row(chunk), c.squared[top:end], c.weightsOf(top, end), squared)
+		for top, block := range c.Blocks(lo, hi) {
+			for at := 0; at < block.Rows; at += step {
+				count := min(step, block.Rows-at)
+				c.panel.Distances(block.RowRange(at, at+count), squared)
+				addSavings(parts.Row(chunk), c.squared[top+at:][:count], c.WeightsOf(top+at, count), squared)
+			}
 		}
 	})
-	c.Work += float64(c.X.Rows*len(candidates)) * c.distanceWork()
+	c.Work += float64(c.Len*len(candidates)) * distanceWork(c.Cols)
 	savings := parts.Row(0)
 	for chunk := 1; chunk < parts.Rows; chunk++ {
 		linalg.Axpy(1, parts.Row(chunk), savings)

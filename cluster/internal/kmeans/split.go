@@ -21,11 +21,11 @@ type split struct {
 // where any one row is far from all the others.
 func (d *Descent) splits(rng *rand.Rand, s Solution) []split {
 	const powerSteps = 8
-	axes, images := linalg.New(d.k, d.X.Cols), linalg.New(d.k, d.X.Cols)
+	axes, images := linalg.New(d.k, d.Cols), linalg.New(d.k, d.Cols)
 	for i := range images.Data {
 		images.Data[i] = rng.NormFloat64()
 	}
-	spread, offset := make([]float64, d.k), make([]float64, d.X.Cols)
+	spread, offset := make([]float64, d.k), make([]float64, d.Cols)
 	for range powerSteps {
 		axes, images = images, axes
 		for c := range d.k {
@@ -38,14 +38,14 @@ func (d *Descent) splits(rng *rand.Rand, s Solution) []split {
 		images.Zero()
 		clear(spread)
 		for i, c := range s.Labels {
-			copy(offset, d.X.Row(i))
+			copy(offset, d.Row(i))
 			linalg.Axpy(-1, s.Centres.Row(int(c)), offset)
 			along := d.Weight(i) * linalg.Dot(offset, axes.Row(int(c)))
 			linalg.Axpy(along, offset, images.Row(int(c)))
 			spread[c] += math.Abs(along)
 		}
 	}
-	d.Work += 3 * powerSteps * float64(d.X.Rows) * d.distanceWork()
+	d.Work += 3 * powerSteps * float64(d.Len) * distanceWork(d.Cols)
 	splits := make([]split, d.k)
 	for c, w := range s.Weights {
 		linalg.Scale(spread[c]/w, axes.Row(c))

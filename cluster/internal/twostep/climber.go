@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -38,7 +39,7 @@ func (s Solution) score(x, y linalg.Matrix) {
 	if x.Cols >= 16*y.Cols {
 		axes = s.Axes(y.Cols)
 	}
-	parallel.ForChunks(x.Rows, kmeans.Data{X: x}.Grain(1), func(_, lo, hi int) {
+	parallel.ForChunks(x.Rows, source.Hold(x, nil).Grain(1), func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			scores := y.Row(i)
 			if axes.Rows > 0 {
@@ -67,24 +68,24 @@ func (s Solution) flatten(x linalg.Matrix, q int) {
 // climber takes partitions to a local maximum of bcdr.
 type climber struct {
 	splitter
-	data kmeans.Data
+	data source.Rows
 	k    int
 
 	labels    []int32
 	centroids linalg.Matrix
 	weights   []float64
-	// scores runs k-means on Y, which is its X.
+	// scores runs k-means on Y, which are its rows.
 	scores *kmeans.Descent
 }
 
-func newClimber(data kmeans.Data, k, q int) *climber {
-	scores := kmeans.Data{X: linalg.New(data.X.Rows, q), Weights: data.Weights}
-	return &climber{splitter: newSplitter(data.X.Cols, k, q), data: data, k: k, scores: kmeans.NewDescent(scores, k)}
+func newClimber(data source.Rows, k, q int) *climber {
+	scores := source.Hold(linalg.New(data.Len, q), data.Weights)
+	return &climber{splitter: newSplitter(data.Cols, k, q), data: data, k: k, scores: kmeans.NewDescent(scores, k)}
 }
 
 func (c *climber) work() float64 { return c.cost + c.scores.Work }
 
-func (c *climber) chargePass() { c.cost += float64(2 * c.data.X.Rows * (c.data.X.Cols + 16)) }
+func (c *climber) chargePass() { c.cost += float64(2 * c.data.Len * (c.data.Cols + 16)) }
 
 // setRows adopts a partition of the rows. The components are stale until
 // setColumns is called.
@@ -104,7 +105,7 @@ func (c *climber) solution() Solution {
 // returns those of the centroids.
 func (c *climber) project() (Solution, linalg.Matrix) {
 	s := c.solution()
-	s.score(c.data.X, c.scores.X)
+	s.score(c.data.Matrix(), c.scores.Matrix())
 	c.chargePass()
 	centres := linalg.New(c.k, len(c.components))
 	s.score(c.centroids, centres)
@@ -141,10 +142,10 @@ func (c *climber) climb(ctx context.Context, labels, split []int32, free bool) S
 		if next.BCDR > (1+kmeans.MinGain)*c.value() {
 			continue
 		}
-		if labels = nil; free {
+		if free {
 			labels = c.moveFreely()
 		}
-		if labels == nil {
+		if !free || labels == nil {
 			return c.solution()
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -25,8 +25,8 @@ type coordinates struct {
 
 // tableCoordinates returns the coordinates of a table's rows, good for the
 // given number of principal directions.
-func tableCoordinates(ctx context.Context, data kmeans.Data, directions int, seed uint64) (coordinates, error) {
-	side := min(data.X.Rows-1, data.X.Cols)
+func tableCoordinates(ctx context.Context, data source.Rows, directions int, seed uint64) (coordinates, error) {
+	side := min(data.Len-1, data.Cols)
 	if side <= max(maxExactRank, 2*krylovBlock(directions)) {
 		return exactCoordinates(data), ctx.Err()
 	}
@@ -37,15 +37,15 @@ func tableCoordinates(ctx context.Context, data kmeans.Data, directions int, see
 	return c, err
 }
 
-func aboutMean(points kmeans.Data) coordinates {
+func aboutMean(points source.Rows) coordinates {
 	mean, weight := points.Centroids(nil, 1)
 	return coordinates{mean: mean.Row(0), weight: weight[0]}
 }
 
-func exactCoordinates(points kmeans.Data) coordinates {
+func exactCoordinates(points source.Rows) coordinates {
 	c := aboutMean(points)
-	if points.X.Rows > points.X.Cols {
-		c.r = gramRoot(linalg.ColumnGram(points.X, points.Weights, c.mean))
+	if points.Len > points.Cols {
+		c.r = gramRoot(points.ColumnGram(c.mean, 0, points.Cols))
 	} else {
 		c.r = reflect(points, c)
 	}
@@ -94,8 +94,8 @@ func gramRoot(gram linalg.Matrix) linalg.Matrix {
 // reflect applies the Householder reflection that takes the unit vector u of
 // root weights to minus the first axis, and drops the first row, which is zero
 // because the points are centred. What is left of row i is C_i - u_i/(1+u_0) C_0.
-func reflect(points kmeans.Data, c coordinates) linalg.Matrix {
-	centred := points.X.Clone()
+func reflect(points source.Rows, c coordinates) linalg.Matrix {
+	centred := points.Matrix().Clone()
 	for i := range centred.Rows {
 		linalg.Axpy(-1, c.mean, centred.Row(i))
 		linalg.Scale(math.Sqrt(points.Weight(i)), centred.Row(i))
@@ -127,7 +127,7 @@ func principalAxes(r linalg.Matrix, count int) (axes linalg.Matrix, squares []fl
 
 // PrincipalAxes returns up to count principal axes of the data, as rows, with
 // their sums of squares.
-func PrincipalAxes(ctx context.Context, data kmeans.Data, count int) (linalg.Matrix, []float64, error) {
+func PrincipalAxes(ctx context.Context, data source.Rows, count int) (linalg.Matrix, []float64, error) {
 	c, err := tableCoordinates(ctx, data, count, 0)
 	if err != nil {
 		return linalg.Matrix{}, nil, err

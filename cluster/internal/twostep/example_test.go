@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/internal/twostep"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
 // The first column splits the rows, whose centroids are 3 from the mean.
 func ExampleFit() {
-	centred := kmeans.Data{X: linalg.Wrap(4, 2, []float64{-3, -1, -3, 1, 3, -1, 3, 1})}
+	centred := source.Hold(linalg.Wrap(4, 2, []float64{-3, -1, -3, 1, 3, -1, 3, 1}), nil)
 	r, err := twostep.Fit(context.Background(), centred, twostep.Settings{Clusters: 2, Components: 1, Points: 4})
 	if err != nil {
 		log.Fatal(err)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
 	"github.com/sdpclust/sdpclust/internal/linalg"
-	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
 // flatShare is the share of bcd below which a component has no direction.
@@ -17,12 +16,12 @@ const flatShare = 1e-12
 // loadings of flat components, their signs and the components' order.
 func (j *job) finish(s Solution, record kmeans.Record) *Result {
 	if j.sampled {
-		record.Sampled = j.sample.X.Rows
+		record.Sampled = j.sample.Len
 	}
-	c := &climber{splitter: newSplitter(j.data.X.Cols, j.Clusters, j.Components), data: j.data, k: j.Clusters}
+	c := &climber{splitter: newSplitter(j.data.Cols, j.Clusters, j.Components), data: j.data, k: j.Clusters}
 	c.setRows(s.Labels)
-	if j.Clusters == 2 && !j.SkipRefinement && 1 < j.Components && j.Components < j.data.X.Cols {
-		s.Split = splitByVariance(j.columns.X, c.centroids, s.Split, j.Components, j.Seed)
+	if j.Clusters == 2 && !j.SkipRefinement && 1 < j.Components && j.Components < j.data.Cols {
+		s.Split = splitByVariance(j.columns.Matrix(), c.centroids, s.Split, j.Components, j.Seed)
 	}
 	c.setColumns(s.Split)
 	// The rounded rows were assigned by the round's own loadings, so those stay.
@@ -48,7 +47,7 @@ func (j *job) settleLoadings(loadings []float64, columns []int, flat bool) {
 		axis[at] = loadings[column]
 	}
 	if flat {
-		if axes, _ := principalAxes(j.columns.X.Pick(columns).Transposed(), 1); axes.Rows > 0 {
+		if axes, _ := principalAxes(j.columns.Pick(columns).Matrix().Transposed(), 1); axes.Rows > 0 {
 			axis = axes.Row(0)
 		}
 	}
@@ -60,26 +59,15 @@ func (j *job) settleLoadings(loadings []float64, columns []int, flat bool) {
 
 // variances returns the weighted sum of squares of each component's scores.
 func (j *job) variances(s Solution) []float64 {
-	const slab = 512
-	rows, grain := j.data.X.Rows, j.data.Grain(j.Clusters)
-	sums := linalg.New(parallel.Chunks(rows, grain), j.Components)
-	parallel.ForChunks(rows, grain, func(chunk, lo, hi int) {
-		buffer, sum := linalg.New(min(slab, hi-lo), j.Components), make([]float64, j.Components)
-		for top := lo; top < hi; top += slab {
-			scores := buffer.RowRange(0, min(slab, hi-top))
-			s.score(j.data.X.RowRange(top, top+scores.Rows), scores)
-			for i := range scores.Rows {
-				for q, y := range scores.Row(i) {
-					sum[q] += j.data.Weight(top+i) * y * y
-				}
+	return j.data.Sum(j.Components, j.data.Grain(j.Clusters), func(sum []float64, first int, block linalg.Matrix) {
+		scores := linalg.New(block.Rows, j.Components)
+		s.score(block, scores)
+		for i, w := range j.data.WeightsOf(first, block.Rows) {
+			for q, y := range scores.Row(i) {
+				sum[q] += w * y * y
 			}
 		}
-		copy(sums.Row(chunk), sum)
 	})
-	for chunk := 1; chunk < sums.Rows; chunk++ {
-		linalg.Axpy(1, sums.Row(chunk), sums.Row(0))
-	}
-	return sums.Row(0)
 }
 
 // sortComponents numbers the components by falling variance. Standardised

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -52,26 +53,26 @@ type Result struct {
 // job is a centred table with what every stage needs of it.
 type job struct {
 	Settings
-	data, sample kmeans.Data
+	data, sample source.Rows
 	sampled      bool
 	table        coordinates
 	// columns has a point for each column, with the columns' inner products.
-	columns kmeans.Data
+	columns source.Rows
 }
 
-func newJob(ctx context.Context, data kmeans.Data, s Settings) (*job, error) {
+func newJob(ctx context.Context, data source.Rows, s Settings) (*job, error) {
 	table, err := tableCoordinates(ctx, data, max(s.Clusters, s.Components)-1, s.Seed)
 	if err != nil {
 		return nil, err
 	}
-	j := &job{Settings: s, data: data, table: table, columns: kmeans.Data{X: table.r.Transposed()}}
+	j := &job{Settings: s, data: data, table: table, columns: source.Hold(table.r.Transposed(), nil)}
 	j.sample, j.sampled = kmeans.Sample(data, s.Clusters, s.Seed)
 	return j, nil
 }
 
 // Fit runs Two-Step-SDP on a centred table. If ctx ends it returns the best
 // solution so far, or the context's error if there is none yet.
-func Fit(ctx context.Context, data kmeans.Data, s Settings) (*Result, error) {
+func Fit(ctx context.Context, data source.Rows, s Settings) (*Result, error) {
 	s.report("solving the relaxations", 0)
 	j, err := newJob(ctx, data, s)
 	if err != nil {
@@ -83,7 +84,7 @@ func Fit(ctx context.Context, data kmeans.Data, s Settings) (*Result, error) {
 	}
 	columnCoordinates := exactCoordinates(j.columns)
 	columnCoordinates.truncated = j.table.truncated
-	columns, err := relax(ctx, columnCoordinates, data.X.Cols, s.Components)
+	columns, err := relax(ctx, columnCoordinates, data.Cols, s.Components)
 	if err != nil {
 		return nil, fmt.Errorf("the relaxation for the columns: %w", err)
 	}
@@ -97,7 +98,7 @@ func Fit(ctx context.Context, data kmeans.Data, s Settings) (*Result, error) {
 }
 
 // ALS runs alternating least squares from random starts, on a centred table.
-func ALS(ctx context.Context, data kmeans.Data, s Settings) (*Result, error) {
+func ALS(ctx context.Context, data source.Rows, s Settings) (*Result, error) {
 	s.SkipRefinement = false
 	j, err := newJob(ctx, data, s)
 	if err != nil {
@@ -123,7 +124,7 @@ func (j *job) refine(ctx context.Context, rounded Solution) (Solution, kmeans.Re
 	if j.SkipRefinement {
 		return j.extend(ctx, rounded), kmeans.Record{}
 	}
-	if j.Clusters == 2 || j.Components == j.data.X.Cols {
+	if j.Clusters == 2 || j.Components == j.data.Cols {
 		// No split loses anything of bcd, so the job is that of k-means.
 		centres, _ := j.sample.Centroids(rounded.Labels, j.Clusters)
 		best, record := kmeans.Search(ctx, j.data, j.Clusters, kmeans.Settings{
@@ -148,7 +149,7 @@ func (j *job) extend(ctx context.Context, s Solution) Solution {
 		return s
 	}
 	j.report("polishing on all rows", 0)
-	columns := newSplitter(j.data.X.Cols, j.Clusters, j.Components)
+	columns := newSplitter(j.data.Cols, j.Clusters, j.Components)
 	follow := func(centroids linalg.Matrix, weights []float64) {
 		if !j.SkipRefinement {
 			columns.setCentroids(centroids, weights)

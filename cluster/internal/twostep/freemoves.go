@@ -29,7 +29,7 @@ type rowMove struct {
 // the partition so closely that no row wants to leave while they are fixed.
 // The scores must be current.
 func (c *climber) moveFreely() []int32 {
-	each := float64(c.k*c.data.X.Cols + (powerSteps+1)*len(c.components)*c.k*(c.k+16))
+	each := float64(c.k*c.data.Cols + (powerSteps+1)*len(c.components)*c.k*(c.k+16))
 	moves := c.cheapestMoves(min(maxFreeMoves, 1+int(freeMoveWork/each)))
 	c.cost += 2 * each * float64(len(moves))
 	trial := c.newMoveTrial()
@@ -52,8 +52,8 @@ func (c *climber) cheapestMoves(count int) []rowMove {
 	centres := linalg.New(c.k, len(c.components))
 	c.solution().score(c.centroids, centres)
 	panel := linalg.NewPanel(centres)
-	squared := panel.NewOutput(c.data.X.Rows)
-	panel.Distances(c.scores.X, squared)
+	squared := panel.NewOutput(c.data.Len)
+	panel.Distances(c.scores.Matrix(), squared)
 	c.cost += float64(len(squared.Data) * (centres.Cols + 24))
 
 	var moves []rowMove
@@ -64,11 +64,11 @@ func (c *climber) cheapestMoves(count int) []rowMove {
 		worst = moves[count-1].loss
 	}
 	for i, from := range c.labels {
-		w, source := c.data.Weight(i), c.weights[from]
-		if source-w <= 1e-9*source { // the row is all of its cluster
+		w, own := c.data.Weight(i), c.weights[from]
+		if own-w <= 1e-9*own { // the row is all of its cluster
 			continue
 		}
-		saved := source / (source - w) * squared.At(i, int(from))
+		saved := own / (own - w) * squared.At(i, int(from))
 		for to, target := range c.weights {
 			if loss := w * (target/(target+w)*squared.At(i, to) - saved); loss < worst && to != int(from) {
 				moves = append(moves, rowMove{i, to, loss})
@@ -101,7 +101,7 @@ type moveTrial struct {
 }
 
 func (c *climber) newMoveTrial() *moveTrial {
-	n, q := c.data.X.Cols, len(c.components)
+	n, q := c.data.Cols, len(c.components)
 	t := &moveTrial{
 		climber: c, row: -1, packed: linalg.New(c.k, n), x: make([]float64, n), squares: make([]float64, q), p: linalg.New(q, c.k),
 		vector: make([]float64, c.k), scaled: make([]float64, c.k),
@@ -120,7 +120,7 @@ func (c *climber) newMoveTrial() *moveTrial {
 
 func (t *moveTrial) setRow(row int) {
 	t.row = row
-	cells, left := t.data.X.Row(row), 0
+	cells, left := t.data.Row(row), 0
 	for q, component := range t.components {
 		x := t.x[:len(component.columns)]
 		for at, j := range component.columns {

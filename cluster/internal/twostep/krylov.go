@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -20,8 +21,8 @@ func krylovBlock(directions int) int { return directions + 8 }
 // krylovCoordinates returns R for the table projected on a block Krylov space
 // of its scatter matrix S. With the orthonormal basis V, that is root(V S V') V.
 // Only V and S V' are stored, whatever the number of rows.
-func krylovCoordinates(ctx context.Context, data kmeans.Data, mean []float64, directions int, seed uint64) (linalg.Matrix, error) {
-	width, n := krylovBlock(directions), data.X.Cols
+func krylovCoordinates(ctx context.Context, data source.Rows, mean []float64, directions int, seed uint64) (linalg.Matrix, error) {
+	width, n := krylovBlock(directions), data.Cols
 	size := width * max(2, min(maxKrylovBlocks, maxExactRank/width))
 	basis, images := linalg.New(size, n), linalg.New(size, n)
 	rng := kmeans.NewRand(seed, krylovStream)
@@ -67,13 +68,11 @@ func extendBasis(rng *rand.Rand, basis, block linalg.Matrix) {
 }
 
 // applyScatter adds V S to out, reading the table once.
-func applyScatter(data kmeans.Data, mean []float64, v, out linalg.Matrix) {
-	const slab = 256
+func applyScatter(data source.Rows, mean []float64, v, out linalg.Matrix) {
 	offset, weighted := make([]float64, v.Rows), make([]float64, v.Rows)
 	linalg.Gemv(linalg.NoTrans, 1, v, mean, 0, offset)
-	buffer := linalg.New(slab, v.Rows)
-	for lo := 0; lo < data.X.Rows; lo += slab {
-		rows := data.X.RowRange(lo, min(lo+slab, data.X.Rows))
+	buffer := linalg.New(source.BlockRows, v.Rows)
+	for lo, rows := range data.Blocks(0, data.Len) {
 		scores := buffer.RowRange(0, rows.Rows)
 		linalg.Gemm(linalg.NoTrans, linalg.Trans, 1, rows, v, 0, scores)
 		for i := range scores.Rows {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
@@ -23,7 +24,7 @@ type start func(ctx context.Context, c *climber, rng *rand.Rand, best Solution) 
 // search keeps the best of many climbs.
 type search struct {
 	Settings
-	data kmeans.Data
+	data source.Rows
 	// starts are used in turn.
 	starts []start
 	// free allows row moves with free loadings.
@@ -120,8 +121,8 @@ func redealColumns(ctx context.Context, c *climber, rng *rand.Rand, best Solutio
 // startAfresh takes loadings from random partitions, and clusters their scores
 // from a k-means++ start.
 func startAfresh(ctx context.Context, c *climber, rng *rand.Rand, _ Solution) (labels, split []int32) {
-	split = randomPartition(rng, c.data.X.Cols, len(c.components))
-	c.setRows(randomPartition(rng, c.data.X.Rows, c.k))
+	split = randomPartition(rng, c.data.Cols, len(c.components))
+	c.setRows(randomPartition(rng, c.data.Len, c.k))
 	c.setColumns(split)
 	c.project()
 	return c.scores.From(ctx, c.scores.Seed(rng)).Labels, split

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/presolve"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
@@ -87,7 +87,7 @@ func relax(ctx context.Context, c coordinates, points, groups int) (Relaxation, 
 
 // RowProblem returns the relaxation for the rows as Fit builds it, and whether
 // the table was first projected on a Krylov basis.
-func RowProblem(ctx context.Context, data kmeans.Data, s Settings) (p *sdp.Problem, truncated bool, err error) {
+func RowProblem(ctx context.Context, data source.Rows, s Settings) (p *sdp.Problem, truncated bool, err error) {
 	j, err := newJob(ctx, data, s)
 	if err != nil {
 		return nil, false, err

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 )
 
 const (
@@ -24,16 +25,16 @@ type rounder struct {
 	groups     int
 }
 
-func newRounder(points kmeans.Data, relaxation Relaxation, groups int) rounder {
+func newRounder(points source.Rows, relaxation Relaxation, groups int) rounder {
 	return rounder{kmeans.NewDescent(points, groups), relaxation, groups}
 }
 
 // draw runs k-means on the points from random rows of ZX.
 func (r rounder) draw(ctx context.Context, rng *rand.Rand) []int32 {
 	if r.relaxation.Skipped != "" {
-		return deal(r.X.Rows, r.groups)
+		return deal(r.Len, r.groups)
 	}
-	centres := r.X.Pick(distinctRows(rng, r.Data, r.groups))
+	centres := r.Pick(distinctRows(rng, r.Rows, r.groups)).Matrix()
 	r.relaxation.project(centres)
 	return r.From(ctx, centres).Labels
 }
@@ -49,8 +50,8 @@ func deal(items, groups int) []int32 {
 
 // distinctRows draws rows by weight, without replacement: each row waits an
 // exponential time at the rate of its weight, and the first to arrive are taken.
-func distinctRows(rng *rand.Rand, data kmeans.Data, count int) []int {
-	arrival := make([]float64, data.X.Rows)
+func distinctRows(rng *rand.Rand, data source.Rows, count int) []int {
+	arrival := make([]float64, data.Len)
 	for i := range arrival {
 		arrival[i] = min(rng.ExpFloat64()/data.Weight(i), math.MaxFloat64)
 	}

@@ -10,19 +10,19 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/testenv"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 	"github.com/sdpclust/sdpclust/sdp"
 )
 
-func noise(rng *rand.Rand, rows, columns int) kmeans.Data {
+func noise(rng *rand.Rand, rows, columns int) source.Rows {
 	x := linalg.New(rows, columns)
 	for i := range x.Data {
 		x.Data[i] = 0.5 + rng.NormFloat64()
 	}
-	return kmeans.Data{X: x}
+	return source.Hold(x, nil)
 }
 
 // The relaxation in the points' own basis has the solution ee'/p + FF', for the
@@ -32,7 +32,7 @@ func TestRelaxationAgreesWithTheFullSizeSolution(t *testing.T) {
 	for trial := range 60 {
 		p := 4 + rng.IntN(10)
 		points, k := noise(rng, p, 1+rng.IntN(16)), 2+rng.IntN(p-2)
-		x := points.X.Gonum()
+		x := points.Matrix().Gonum()
 		centring := mat.NewDense(p, p, slices.Repeat([]float64{-1 / float64(p)}, p*p))
 		for i := range p {
 			centring.Set(i, i, 1-1/float64(p))
@@ -42,7 +42,7 @@ func TestRelaxationAgreesWithTheFullSizeSolution(t *testing.T) {
 		var svd mat.SVD
 		svd.Factorize(&centred, mat.SVDThin)
 		svd.UTo(&u)
-		f := u.Slice(0, p, 0, min(k-1, points.X.Cols))
+		f := u.Slice(0, p, 0, min(k-1, points.Cols))
 		z.Mul(f, f.T())
 		z.Apply(func(_, _ int, v float64) float64 { return v + 1/float64(p) }, &z)
 		zx.Mul(&z, x)
@@ -51,7 +51,7 @@ func TestRelaxationAgreesWithTheFullSizeSolution(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		projected := points.X.Clone()
+		projected := points.Matrix().Clone()
 		r.project(projected)
 		if want := math.Pow(mat.Norm(&zx, 2), 2); math.Abs(r.Value/want-1) > 1e-10 || !mat.EqualApprox(projected.Gonum(), &zx, 1e-8) {
 			t.Errorf("trial %d: value %v, want %v, or ZX differs", trial, r.Value, want)
@@ -74,7 +74,7 @@ func TestScreenNeverHidesAGain(t *testing.T) {
 	for range 200 {
 		n := 3 + rng.IntN(8)
 		s := newSplitter(n, 2+rng.IntN(6), 1)
-		s.between = noise(rng, n, s.between.Cols).X
+		s.between = noise(rng, n, s.between.Cols).Matrix()
 		without, with := s.measure(rng.Perm(n-1)), s.measure(rng.Perm(n))
 		m := s.between.Row(n - 1)
 		change, size := with.first-without.first, linalg.Dot(m, m)
@@ -112,7 +112,7 @@ func TestUncentredSoybean(t *testing.T) {
 		}
 	}
 	for seed := range uint64(5) {
-		r, err := Fit(t.Context(), kmeans.Data{X: x}, Settings{Clusters: 4, Components: 2, Points: x.Rows, Seed: seed + 1})
+		r, err := Fit(t.Context(), source.Hold(x, nil), Settings{Clusters: 4, Components: 2, Points: x.Rows, Seed: seed + 1})
 		if err != nil || r.BCDR < 2736.314925*(1-1e-9) {
 			t.Errorf("seed %d: %+v, %v", seed+1, r, err)
 		}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -22,7 +23,7 @@ const (
 	// Each round has roundGrowth times the rows of the last, and keeps one rival
 	// in roundCut.
 	roundGrowth, roundCut = 6, 3
-	// A round's polishing, mending and breeding may each cost roundPasses full passes
+	// A round's polishing, splitting and breeding may each cost roundPasses full passes
 	// over all rows, but no more than roundWork.
 	roundPasses, roundWork = 60, 2e10
 	// roundGain is to a round what polishGain is to the last polish.
@@ -85,18 +86,19 @@ func (r rivals) contenders(d *Descent) rivals {
 	return kept
 }
 
-// playOff picks among the rivals of a sample, by polishing ever fewer of them on
-// ever more rows. Solutions that a small sample cannot tell apart often differ by
+// race picks among the rivals of a sample by successive halving: it polishes ever
+// fewer of them on ever more rows. Solutions that a small sample cannot tell apart often differ by
 // more than a full polish gains.
-func playOff(ctx context.Context, all *Descent, sample Data, field rivals, seed uint64) linalg.Matrix {
+func race(ctx context.Context, all *Descent, sample source.Rows, field rivals, seed uint64) linalg.Matrix {
 	r := round{Descent: NewDescent(sample, all.k), budget: min(roundPasses*all.passWork(), roundWork), places: mostRivals}
 	for number := uint64(1); r.Descent != all && ctx.Err() == nil; number++ {
-		if field = field.contenders(r.Descent); len(field) == 1 {
+		field = field.contenders(r.Descent)
+		if len(field) == 1 {
 			break
 		}
 		// A sample is a copy, so a large one must be a small part of the table.
-		if rows := roundGrowth * r.X.Rows; 5*rows <= all.X.Rows || number == 1 && 2*rows <= all.X.Rows {
-			r.Descent = NewDescent(draw(NewRand(seed, sampleStream+number), all.Data, rows), all.k)
+		if rows := roundGrowth * r.Len; 5*rows <= all.Len || number == 1 && 2*rows <= all.Len {
+			r.Descent = NewDescent(draw(NewRand(seed, sampleStream+number), all.Rows, rows), all.k)
 		} else {
 			r.Descent = all
 		}
@@ -104,7 +106,7 @@ func playOff(ctx context.Context, all *Descent, sample Data, field rivals, seed 
 		r.play(ctx, field)
 		if number == 1 {
 			rng := NewRand(seed, breedingStream)
-			r.mend(ctx, rng)
+			r.splitAndMerge(ctx, rng)
 			r.breed(ctx, rng)
 		}
 		field = r.winners
@@ -112,7 +114,7 @@ func playOff(ctx context.Context, all *Descent, sample Data, field rivals, seed 
 	return field[0].Centres
 }
 
-// round is one stage of a play-off, on the rows of its descent.
+// round is one stage of a race, on the rows of its descent.
 type round struct {
 	*Descent
 	budget  float64
@@ -138,9 +140,9 @@ func (r *round) play(ctx context.Context, field rivals) {
 	}
 }
 
-// mend trades the leader's cheapest merge for one of its best splits, while that
+// splitAndMerge trades the leader's cheapest merge for one of its best splits, while that
 // gains. It finds the small clusters of which the first sample had too few rows.
-func (r *round) mend(ctx context.Context, rng *rand.Rand) {
+func (r *round) splitAndMerge(ctx context.Context, rng *rand.Rand) {
 	const tried = 4
 	limit := r.Work + r.budget
 	leader := r.enter(ctx, r.winners[0].Centres)
