@@ -49,7 +49,12 @@ func (c cgroup) room(root fs.FS, group string) int64 {
 	room := int64(unlimited)
 	for group = path.Clean("/" + group); ; group = path.Dir(group) {
 		dir := path.Join(c.mount, group)
-		if limit, ok := figure(root, path.Join(dir, c.limit), ""); ok {
+		limit, ok := figure(root, path.Join(dir, c.limit), "")
+		// Version 1 tells here of the limits of groups that a container cannot see.
+		if above, told := figure(root, path.Join(dir, "memory.stat"), "hierarchical_memory_limit "); told && (!ok || above < limit) {
+			limit, ok = above, true
+		}
+		if ok {
 			used, _ := figure(root, path.Join(dir, c.usage), "")
 			active, _ := figure(root, path.Join(dir, "memory.stat"), c.statPrefix+"active_file ")
 			inactive, _ := figure(root, path.Join(dir, "memory.stat"), c.statPrefix+"inactive_file ")

@@ -4,7 +4,11 @@
 // no nameless files, flushed to the disk, and only then renamed into place. A
 // kill or a full disk therefore leaves the earlier file as it was.
 //
-// A Folder does the same for all the files of a run. A hidden list in it names
-// the files that the last run wrote, so that the next run removes those and no
-// others.
+// A Folder does the same for all the files of a run. A hidden list in it has the
+// command and the checksum of each file that a run wrote. Only a file that
+// still fits its checksum is ever deleted, and only by the same command.
+//
+// No system renames several files at once, so [Folder.Commit] takes all the
+// earlier run's files out before it puts any of its own in. A kill in between
+// leaves a part of one run, never parts of two.
 package output

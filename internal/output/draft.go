@@ -42,7 +42,8 @@ func writeDraft(dir string, write func(io.Writer) error) (*draft, error) {
 	if file == nil {
 		var err error
 		d.path = draftPath(dir)
-		if file, err = os.OpenFile(d.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+		file, err = os.OpenFile(d.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -66,34 +67,23 @@ func writeDraft(dir string, write func(io.Writer) error) (*draft, error) {
 	return d, nil
 }
 
-// name gives a nameless draft a hidden name. That may need disk space, which a
-// rename over an existing file does not, so it is a step of its own.
-func (d *draft) name() error {
-	if d.nameless == nil {
-		return nil
-	}
-	path := draftPath(d.dir)
-	if err := linkNameless(d.nameless, path); err != nil {
-		return err
-	}
-	file := d.nameless
-	d.nameless, d.path = nil, path
-	return file.Close()
-}
-
-// place moves the draft to target. A file that it replaces hands on its
-// permissions, so that private results stay private.
-func (d *draft) place(target string) error {
-	if err := d.name(); err != nil {
-		return err
+// prepare readies the draft to be renamed to target. Giving it a hidden name may
+// need disk space, which that rename does not. A file that it replaces hands on
+// its permissions, so that private results stay private.
+func (d *draft) prepare(target string) error {
+	if file := d.nameless; file != nil {
+		path := draftPath(d.dir)
+		if err := linkNameless(file, path); err != nil {
+			return err
+		}
+		d.nameless, d.path = nil, path
+		if err := file.Close(); err != nil {
+			return err
+		}
 	}
 	if old, err := os.Lstat(target); err == nil && old.Mode().IsRegular() {
 		_ = os.Chmod(d.path, old.Mode().Perm()) // not every file system has permissions
 	}
-	if err := os.Rename(d.path, target); err != nil {
-		return err
-	}
-	d.path = ""
 	return nil
 }
 

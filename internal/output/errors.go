@@ -38,6 +38,9 @@ func (e *InputError) Error() string {
 var (
 	errIsFolder  = errors.New("it is a folder")
 	errNotFolder = errors.New("it is a file, not a folder")
+	errLinkLoop  = errors.New("its symbolic links lead in a circle")
+	errNotOpen   = errors.New("it is not open for writing")
+	errPartOfRun = errors.New("it is part of the results saved in that folder; name another file")
 )
 
 // checkTarget fails if path is a folder, or one of the inputs under any name.

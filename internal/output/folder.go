@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 )
 
@@ -18,6 +19,10 @@ type Folder struct {
 
 	mutex  sync.Mutex
 	drafts map[string]*draft
+	// lists holds the drafts of the folder's list.
+	lists []*draft
+	// beforeStep lets a test look at, or fail, each step of a commit.
+	beforeStep func() error
 }
 
 // OpenFolder checks, before any work is done, that dir can be written and that
@@ -46,8 +51,12 @@ func OpenFolder(dir string, names []string, inputs ...string) (*Folder, error) {
 }
 
 // findExisting returns the folder itself or its nearest ancestor that exists.
+// A link to a folder that is not there yet is followed.
 func (f *Folder) findExisting() (string, error) {
 	for dir := filepath.Clean(f.dir); ; dir = filepath.Dir(dir) {
+		if end, err := follow(dir); err == nil {
+			dir = end
+		}
 		info, err := os.Stat(dir)
 		switch {
 		case err == nil && info.IsDir():
@@ -88,8 +97,8 @@ func (f *Folder) Add(name string, write func(io.Writer) error) error {
 	if err := checkTarget(f.Path(name), f.inputs); err != nil {
 		return err
 	}
-	if err := os.MkdirAll(f.dir, 0o777); err != nil {
-		return &Error{f.dir, err}
+	if err := f.makeDir(); err != nil {
+		return err
 	}
 	d, err := writeDraft(f.dir, write)
 	if err != nil {
@@ -104,9 +113,25 @@ func (f *Folder) Add(name string, write func(io.Writer) error) error {
 	return nil
 }
 
+func (f *Folder) makeDir() error {
+	for _, dir := range slices.Backward(f.missing) {
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return &Error{f.dir, err}
+		}
+	}
+	// The folder may also have been removed during the work.
+	if err := os.MkdirAll(f.dir, 0o777); err != nil {
+		return &Error{f.dir, err}
+	}
+	return nil
+}
+
 // Discard drops what has not been committed, and the folders made for it.
 func (f *Folder) Discard() {
 	for _, d := range f.drafts {
+		d.discard()
+	}
+	for _, d := range f.lists {
 		d.discard()
 	}
 	clear(f.drafts)

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"os"
@@ -8,7 +9,7 @@ import (
 	"slices"
 )
 
-// manifestName is the hidden file that lists what the last run wrote.
+// manifestName is the hidden file that lists what runs wrote.
 const manifestName = ".sdpclust-files.json"
 
 // manifestLimit is far above the list of any run.
@@ -19,12 +20,15 @@ type manifest struct {
 	Files  []entry `json:"files"`
 }
 
+func (m manifest) write(w io.Writer) error { return json.NewEncoder(w).Encode(m) }
+
 type entry struct {
-	Name string `json:"name"`
+	Name    string `json:"name"`
+	Command string `json:"command"`
 	checksum
 }
 
-// readManifest returns the files that the last run wrote in dir. A list that is
+// readManifest returns the files that runs wrote in dir. A list that is
 // missing or damaged claims no file, and no list reaches outside dir.
 func readManifest(dir string) []entry {
 	file, err := os.Open(filepath.Join(dir, manifestName))
@@ -36,23 +40,60 @@ func readManifest(dir string) []entry {
 	if json.NewDecoder(io.LimitReader(file, manifestLimit)).Decode(&m) != nil {
 		return nil
 	}
-	return slices.DeleteFunc(m.Files, func(e entry) bool { return !plainName(e.Name) })
+	return slices.DeleteFunc(m.Files, func(e entry) bool {
+		return !plainName(e.Name) || e.Name == manifestName || e.Command != "" && !plainName(e.Command)
+	})
 }
 
 func plainName(name string) bool {
 	return filepath.IsLocal(name) && filepath.Base(name) == name && name != "."
 }
 
-func lists(entries []entry, name string) bool {
-	return slices.ContainsFunc(entries, func(e entry) bool { return e.Name == name })
+// Holds reports whether dir has a file of that name from a run.
+func Holds(dir, name string) bool {
+	return exists(filepath.Join(dir, name)) && slices.ContainsFunc(readManifest(dir), func(e entry) bool { return e.Name == name })
 }
 
-// unchanged reports whether the entry's file in dir is as it was written.
-func (e entry) unchanged(dir string) bool {
-	path := filepath.Join(dir, e.Name)
-	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() || info.Size() != e.Size {
-		return false
+// found is a listed file that is still there.
+type found struct {
+	entry
+	edited bool
+}
+
+// survey returns the listed files of dir. After a kill a name can be listed for
+// two runs, and the checksum tells whose the file is.
+func survey(dir string, author func(names []string) string) []found {
+	listed := readManifest(dir)
+	var unsigned []string
+	for _, e := range listed {
+		if e.Command == "" {
+			unsigned = append(unsigned, e.Name)
+		}
 	}
+	var command string
+	if unsigned != nil {
+		command = author(unsigned)
+	}
+	var files []found
+	for _, e := range listed {
+		path := filepath.Join(dir, e.Name)
+		info, err := os.Lstat(path)
+		if err != nil || !info.Mode().IsRegular() {
+			continue
+		}
+		e.Command = cmp.Or(e.Command, command)
+		file := found{e, info.Size() != e.Size || !e.fits(path)}
+		if at := slices.IndexFunc(files, func(other found) bool { return other.Name == e.Name }); at < 0 {
+			files = append(files, file)
+		} else if files[at].edited && !file.edited {
+			files[at] = file
+		}
+	}
+	return files
+}
+
+// fits reports whether the file at path has this checksum.
+func (c checksum) fits(path string) bool {
 	file, err := os.Open(path)
 	if err != nil {
 		return false
@@ -60,5 +101,5 @@ func (e entry) unchanged(dir string) bool {
 	defer func() { _ = file.Close() }()
 	var sum checksum
 	_, err = io.Copy(&sum, file)
-	return err == nil && sum == e.checksum
+	return err == nil && sum == c
 }

@@ -45,7 +45,7 @@ func stage(t *testing.T, dir string, content files) *Folder {
 
 func run(t *testing.T, dir string, content files) []string {
 	t.Helper()
-	notes, err := stage(t, dir, content).Commit()
+	notes, err := stage(t, dir, content).Commit(runOf("fit"))
 	must(t, err)
 	return notes
 }
@@ -82,7 +82,7 @@ func TestSecondRunRemovesOnlyOurUnchangedFiles(t *testing.T) {
 	put(t, dir, "edited", "2")
 	notes := run(t, dir, files{"a": "2", "report.html": "2"})
 	expect(t, dir, files{"a": "2", "edited": "2", "loadings.csv": "mine", "report.html": "2", "report.html.bak": "my page"})
-	if len(notes) != 2 || !strings.Contains(notes[0], "report.html.bak") || !strings.Contains(notes[1], "edited") {
+	if len(notes) != 2 || !strings.Contains(notes[1], "report.html.bak") || !strings.Contains(notes[0], "left there") {
 		t.Errorf("notes: %q", notes)
 	}
 }
@@ -103,7 +103,7 @@ func TestFailedCommitIsUndone(t *testing.T) {
 	run(t, dir, files{"a": "1", "stale": "1"})
 	folder := stage(t, dir, files{"a": "2", "b": "2", "c": "2"})
 	must(t, os.Mkdir(folder.Path("c"), 0o700))
-	if _, err := folder.Commit(); !errors.Is(err, errIsFolder) {
+	if _, err := folder.Commit(runOf("fit")); !errors.Is(err, errIsFolder) {
 		t.Errorf("error: %v", err)
 	}
 	expect(t, dir, files{"a": "1", "stale": "1"})

@@ -4,7 +4,6 @@ import (
 	"compress/gzip"
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -43,10 +42,7 @@ func isNoPath(value string) bool {
 }
 
 // occupied reports whether writing would replace a file.
-func (f *fileFlag) occupied() bool {
-	earlier, err := os.Stat(f.path)
-	return err == nil && earlier.Mode().IsRegular()
-}
+func (f *fileFlag) occupied() bool { return f.file.Occupied() }
 
 // write writes the file, and compresses it if its name ends in .gz.
 func (f *fileFlag) write(write func(io.Writer) error) error {

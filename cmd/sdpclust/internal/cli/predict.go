@@ -56,6 +56,10 @@ func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predic
 	if err != nil {
 		return err
 	}
+	if dir := flags.out.dir; folder != nil && output.Holds(dir, report.ModelFile) {
+		return usage("%s holds a model with its results, which the prediction's files would replace; name another folder, such as --out %s",
+			dir, shellWord(filepath.Join(dir, cmd.Name())))
+	}
 	ctx := cmd.Context()
 	model, err := a.readModel(ctx, modelPath)
 	if err != nil {

@@ -24,6 +24,8 @@ type app struct {
 	seed                 uint64
 	threads              int
 
+	// command is the last word of the command's name.
+	command  string
 	progress *progress
 	// started is set once the command line is understood. An error before that
 	// is one of usage.
@@ -119,7 +121,7 @@ func (a *app) requireSubcommands(cmd *cobra.Command) {
 // turns a panic into an error.
 func (a *app) action(run func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) (err error) {
-		a.started = true
+		a.started, a.command = true, cmd.Name()
 		if a.threads < 0 {
 			return usage("--threads is %d; it must be at least 1", a.threads)
 		}

@@ -1,11 +1,16 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -51,14 +56,58 @@ func (a *app) save(ctx context.Context, folder *output.Folder, files []report.Fi
 	a.progress.set("saving", unmeasured)
 	errs := make([]error, len(files))
 	parallel.For(len(files), func(i int) {
-		if errs[i] = ctx.Err(); errs[i] == nil {
-			errs[i] = folder.Add(files[i].Name, files[i].Write)
+		if ctx.Err() == nil {
+			errs[i] = folder.Add(files[i].Name, heeding(ctx, files[i].Write))
 		}
 	})
 	if err := cmp.Or(ctx.Err(), cmp.Or(errs...)); err != nil {
 		return nil, err
 	}
-	return folder.Commit()
+	return folder.Commit(output.Run{
+		Command: a.command, Model: report.ModelFile, Seal: report.ResultFile,
+		Author: func(names []string) string { return author(folder, names) },
+	})
+}
+
+// author tells from the files of a run which command saved them.
+func author(folder *output.Folder, names []string) string {
+	for _, name := range names {
+		switch extension := filepath.Ext(name); {
+		case extension == ".dat-s":
+			return "generate"
+		case name == "compare"+extension, name == "select"+extension:
+			return strings.TrimSuffix(name, extension)
+		}
+	}
+	if !slices.Contains(names, report.PageFile) {
+		return "predict"
+	}
+	if result, err := os.Open(folder.Path(report.ResultFile)); err == nil {
+		defer func() { _ = result.Close() }()
+		// Only certify has a gap among its options, which come early.
+		const early = 1 << 20
+		if start, _ := io.ReadAll(io.LimitReader(result, early)); bytes.Contains(start, []byte("\n    \"gap\": ")) {
+			return "certify"
+		}
+	}
+	return "cluster"
+}
+
+// heeding makes write fail at its next output once ctx has ended.
+func heeding(ctx context.Context, write func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error { return write(heedingWriter{ctx, w}) }
+}
+
+type heedingWriter struct {
+	ctx context.Context
+	to  io.Writer
+}
+
+func (w heedingWriter) Write(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.to.Write(p)
 }
 
 func savedSentence(folder *output.Folder, main string, files int) string {

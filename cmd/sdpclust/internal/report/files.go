@@ -17,8 +17,8 @@ const (
 	AssignmentsFile = "assignments.csv"
 	ModelFile       = "model.json"
 	PageFile        = "report.html"
+	ResultFile      = "result.json"
 
-	resultFile     = "result.json"
 	centroidsFile  = "centroids.csv"
 	loadingsFile   = "loadings.csv"
 	scoresFile     = "scores.csv"
@@ -38,7 +38,7 @@ func FileNames() []string {
 }
 
 // PredictionFileNames returns the files that PredictionFiles gives.
-func PredictionFileNames() []string { return []string{AssignmentsFile, resultFile} }
+func PredictionFileNames() []string { return []string{AssignmentsFile, ResultFile} }
 
 // Files returns the files of the run, which may be written concurrently. It
 // draws the plots at once, since their warnings belong in the other files.
@@ -67,7 +67,7 @@ func (f *Findings) Files(ctx context.Context, format chart.Format) ([]File, erro
 			add(confusionFile, func(w io.Writer) error { return writeConfusionCSV(w, s) })
 		}
 	}
-	add(resultFile, f.JSON)
+	add(ResultFile, f.JSON)
 	add(PageFile, func(w io.Writer) error { return f.writePage(w, charts) })
 	return append(files, plots...), nil
 }
@@ -103,6 +103,6 @@ func (f *Findings) drawPlots(charts map[string]chart.Chart, format chart.Format)
 func PredictionFiles(ctx context.Context, p *study.Prediction) []File {
 	return []File{
 		{AssignmentsFile, func(w io.Writer) error { return writePrediction(ctx, w, p) }},
-		{resultFile, func(w io.Writer) error { return JSON(w, p.Summary()) }},
+		{ResultFile, func(w io.Writer) error { return JSON(w, p.Summary()) }},
 	}
 }
