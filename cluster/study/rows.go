@@ -1,11 +1,9 @@
 package study
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -81,12 +79,6 @@ func (s *Study) Notable(limit int) Notable {
 		n.Far = append(n.Far, FarRow{Row: i, Times: distances[i] / usual, Column: j, Value: s.Data.Values(nil, i)[j]})
 	}
 	return n
-}
-
-// Stability returns each cluster's mean Jaccard overlap with its best match over
-// seeded refits on resampled rows: near 1 for a cluster that always comes back.
-func (s *Study) Stability(ctx context.Context) ([]float64, error) {
-	return cluster.Stability(ctx, s.Data.X, s.Result, s.Settings)
 }
 
 // reach returns how far from its centre the farthest fitted row lies.

@@ -142,8 +142,8 @@ var keyTag = regexp.MustCompile("`json:\"(\\w+)")
 // of the benchmark and of the output folder's hidden list.
 func declaredKeys(t *testing.T) []string {
 	var keys []string
-	err := fs.WalkDir(os.DirFS("../../../.."), ".", func(name string, _ fs.DirEntry, err error) error {
-		if name == ".git" || name == "notebooks" || name == "tools/bench" || name == "internal/output" {
+	err := fs.WalkDir(os.DirFS("../../../.."), ".", func(name string, entry fs.DirEntry, err error) error {
+		if name == ".git" && entry.IsDir() || name == "notebooks" || name == "tools/bench" || name == "internal/output" {
 			return fs.SkipDir
 		}
 		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
