@@ -18,11 +18,9 @@ func (a *app) compareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare TABLE -k K",
 		Short: "Cluster a table by several methods and set them side by side",
-		Long: `Cluster a table by Two-Step-SDP, k-means and alternating least squares, and show
-their figures side by side with how far they agree.
-
-With --out, assignments.csv has every method's clusters. The model and the other
-files are those of the first method.`,
+		Long: `Cluster a table by several methods, and show their figures and how far they agree.
+With --out, assignments.csv has every method's clusters; the model and the other
+files are the first method's.`,
 		Example: `  sdpclust compare example:iris
   sdpclust compare sales.csv -k 4 --methods kmeans,twostep --out results`,
 	}

@@ -25,11 +25,9 @@ func (a *app) predictCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "predict MODEL TABLE",
 		Short: "Assign new rows to the clusters of an earlier run",
-		Long: `Assign each row of a table to the nearest cluster of a model, and flag the rows
-that are much farther from it than any fitted row was.
-
-MODEL is the model.json that --out wrote, or its folder. Columns are matched by
-name, in any order, and are scaled as the fitted table was.`,
+		Long: `Assign each row to the nearest cluster of MODEL, the model.json that --out wrote or
+its folder, and flag rows much farther from it than any fitted row. Columns are
+matched by name and scaled as the fitted table was.`,
 		Example: `  sdpclust cluster may.csv -k 4 --out results
   sdpclust predict results/model.json june.csv --out june`,
 		Args:              arguments("MODEL", "TABLE"),

@@ -19,11 +19,9 @@ func (a *app) selectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "select TABLE [-k MIN:MAX]",
 		Short: "Recommend the number of clusters",
-		Long: `Recommend the number of clusters, or say that the table shows none.
-
-It runs k-means for each number and picks the one after which a further cluster
-gains least. With --out it also makes and saves the clustering at that number,
-by --method.`,
+		Long: `Recommend the number of clusters after which a further one gains least in k-means,
+or say that the table shows none. --out saves the clustering at that number, by
+--method.`,
 		Example: `  sdpclust select example:ruspini
   sdpclust select sales.csv -k 2:15 --out results`,
 	}

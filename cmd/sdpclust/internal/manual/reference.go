@@ -12,30 +12,36 @@ import (
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/cli"
 )
 
-// reference returns an index, a section for each command, and the flags that
-// several share.
+// repeatedTitle heads the flags that belong to no group but to several commands.
+const repeatedTitle = "Shared flags"
+
+// reference returns a section for each command, and then the flags that several share.
 func reference() string {
-	var page strings.Builder
-	commands := descendants(cli.Commands())
-	page.WriteString("\n| command | job |\n|---|---|\n")
+	root := cli.Commands()
+	commands := descendants(root)
+	r := &referenceWriter{root: root, uses: map[string]int{}, shared: map[string][]string{}}
 	for _, cmd := range commands {
-		if !cmd.HasSubCommands() {
-			fmt.Fprintf(&page, "| [`%s`](#%s) | %s |\n", title(cmd), anchor(title(cmd)), cmd.Short)
+		for _, group := range cli.FlagGroups(cmd) {
+			group.Flags.VisitAll(func(flag *pflag.Flag) { r.uses[flagLine(flag)]++ })
 		}
 	}
-	var shared []cli.FlagGroup
 	for _, cmd := range commands {
-		for _, group := range describe(&page, cmd) {
-			if !slices.ContainsFunc(shared, func(g cli.FlagGroup) bool { return g.Title == group.Title }) {
-				shared = append(shared, group)
-			}
-		}
+		r.describe(cmd)
 	}
-	for _, group := range shared {
-		fmt.Fprintf(&page, "\n## %s\n", group.Title)
-		flagTable(&page, group.Flags)
+	for _, heading := range r.headings {
+		fmt.Fprintf(&r.page, "\n## %s\n\n%s", heading, strings.Join(r.shared[heading], ""))
 	}
-	return page.String()
+	return r.page.String()
+}
+
+type referenceWriter struct {
+	root *cobra.Command
+	page strings.Builder
+	// uses counts the commands that have a flag, by its line.
+	uses map[string]int
+	// shared has the lines that go under each of the closing headings.
+	shared   map[string][]string
+	headings []string
 }
 
 func descendants(cmd *cobra.Command) []*cobra.Command {
@@ -50,29 +56,48 @@ func title(cmd *cobra.Command) string {
 	return strings.TrimPrefix(cmd.CommandPath(), cmd.Root().Name()+" ")
 }
 
-// describe writes a command's section, and returns the shared flags that it
-// only links to.
-func describe(page *strings.Builder, cmd *cobra.Command) (shared []cli.FlagGroup) {
-	fmt.Fprintf(page, "\n## %s\n\n", title(cmd))
-	if !cmd.HasSubCommands() {
-		fmt.Fprintf(page, "    %s %s\n\n", cmd.Parent().CommandPath(), cmd.Use)
-	}
-	page.WriteString(prose(cmd) + "\n")
+// describe writes a command's section.
+func (r *referenceWriter) describe(cmd *cobra.Command) {
+	fmt.Fprintf(&r.page, "\n## %s\n\n", title(cmd))
 	if cmd.HasSubCommands() {
-		return nil
+		r.page.WriteString(prose(cmd) + "\n")
+		return
 	}
-	fmt.Fprintf(page, "\n```bash\n%s\n```\n", strings.ReplaceAll(strings.TrimSpace(cmd.Example), "\n  ", "\n"))
-	var links []string
+	fmt.Fprintf(&r.page, "    %s %s\n\n%s\n", cmd.Parent().CommandPath(), cmd.Use, prose(cmd))
+	var own, links []string
 	for _, group := range cli.FlagGroups(cmd) {
-		if group.Shared {
-			shared = append(shared, group)
+		everywhere := true
+		group.Flags.VisitAll(func(flag *pflag.Flag) {
+			everywhere = everywhere && r.root.PersistentFlags().Lookup(flag.Name) != nil
+			switch line := flagLine(flag); {
+			case group.Shared:
+				r.share(group.Title, line)
+			case r.uses[line] > 1:
+				r.share(repeatedTitle, line)
+				links = append(links, fmt.Sprintf("[`--%s`](#%s)", flag.Name, anchor(repeatedTitle)))
+			default:
+				own = append(own, line)
+			}
+		})
+		if group.Shared && !everywhere {
 			links = append(links, fmt.Sprintf("[%s](#%s)", strings.ToLower(group.Title), anchor(group.Title)))
-		} else {
-			flagTable(page, group.Flags)
 		}
 	}
-	fmt.Fprintf(page, "\nIt takes the %s.\n", strings.Join(links, ", the "))
-	return shared
+	if own != nil {
+		r.page.WriteString("\n" + strings.Join(own, ""))
+	}
+	if links != nil {
+		fmt.Fprintf(&r.page, "\nTakes %s.\n", strings.Join(links, ", "))
+	}
+}
+
+func (r *referenceWriter) share(heading, line string) {
+	if r.shared[heading] == nil {
+		r.headings = append(r.headings, heading)
+	}
+	if !slices.Contains(r.shared[heading], line) {
+		r.shared[heading] = append(r.shared[heading], line)
+	}
 }
 
 // prose returns the description as Markdown: indented lines become code.
@@ -95,20 +120,16 @@ var flagName = regexp.MustCompile(`--[a-z][a-z-]*(=[a-z]+)?|\*[A-Z0-9]+`)
 
 func markFlags(text string) string { return flagName.ReplaceAllString(text, "`$0`") }
 
-func flagTable(page *strings.Builder, flags *pflag.FlagSet) {
-	page.WriteString("\n| flag | meaning |\n|---|---|\n")
-	flags.VisitAll(func(flag *pflag.Flag) {
-		value, meaning := pflag.UnquoteUsage(flag)
-		name := "`" + strings.TrimSpace("--"+flag.Name+" "+value) + "`"
-		if flag.Shorthand != "" {
-			name = "`-" + flag.Shorthand + "`, " + name
-		}
-		if !slices.Contains([]string{"", "0", "false", "[]"}, flag.DefValue) {
-			meaning += " (default " + flag.DefValue + ")"
-		}
-		escape := strings.NewReplacer("|", `\|`).Replace
-		fmt.Fprintf(page, "| %s | %s |\n", escape(name), escape(markFlags(meaning)))
-	})
+func flagLine(flag *pflag.Flag) string {
+	value, meaning := pflag.UnquoteUsage(flag)
+	name := "`" + strings.TrimSpace("--"+flag.Name+" "+value) + "`"
+	if flag.Shorthand != "" {
+		name = "`-" + flag.Shorthand + "`, " + name
+	}
+	if !slices.Contains([]string{"", "0", "false", "[]"}, flag.DefValue) {
+		meaning += " (default " + flag.DefValue + ")"
+	}
+	return fmt.Sprintf("- %s: %s\n", name, markFlags(meaning))
 }
 
 var notInAnchor = regexp.MustCompile(`[^\pL\pN _-]`)
