@@ -182,6 +182,7 @@ linters:
           list-mode: lax
           files: ["**/cmd/sdpclust/*.go", "!$test"]
           allow:
+            - github.com/sdpclust/sdpclust/internal/memory
             - github.com/sdpclust/sdpclust/cmd/sdpclust/internal/cli
           deny: *ours
 

@@ -4,12 +4,18 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/cli"
+	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
 func main() {
+	// Told of the limit, the collector runs before garbage can exhaust the memory.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memory.Available())
+	}
 	os.Exit(cli.Run(interruptible(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
