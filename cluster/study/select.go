@@ -25,6 +25,9 @@ func Select(ctx context.Context, data *datasets.Prepared, settings cluster.Selec
 	if data.X == nil {
 		return nil, errNoRows
 	}
+	if err := checkMemory(data, cluster.Settings{Method: cluster.KMeans, Clusters: max(2, settings.Max)}); err != nil {
+		return nil, err
+	}
 	settings.Weights = data.Weights
 	result, err := cluster.Select(ctx, data.X, settings)
 	if err != nil {

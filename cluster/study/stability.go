@@ -36,14 +36,11 @@ func (s *Study) Stability(ctx context.Context) ([]float64, error) {
 }
 
 // principalCoordinates returns a square matrix whose rows are as far apart as
-// those of x, or nil if their squares overflow.
+// those of the centred x, or nil if their squares overflow.
 func principalCoordinates(x *mat.Dense) *mat.Dense {
 	table := linalg.FromGonum(x)
-	mean := make([]float64, table.Cols)
-	for i := range table.Rows {
-		linalg.Axpy(1/float64(table.Rows), table.Row(i), mean)
-	}
-	gram := linalg.RowGram(table, nil, mean)
+	gram := linalg.New(table.Rows, table.Rows)
+	linalg.Syrk(linalg.NoTrans, 1, table, 0, gram)
 	if !(mat.Trace(gram.Gonum()) < math.MaxFloat64) {
 		return nil
 	}

@@ -55,6 +55,9 @@ func Fit(ctx context.Context, data *datasets.Prepared, settings cluster.Settings
 	if err := s.resolve(); err != nil {
 		return nil, err
 	}
+	if err := checkMemory(data, s.Settings); err != nil {
+		return nil, err
+	}
 	start := time.Now()
 	result, err := cluster.Fit(ctx, data.X, s.Settings)
 	if err != nil {

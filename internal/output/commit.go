@@ -25,7 +25,7 @@ type Run struct {
 	// which has it has a whole run.
 	Seal string
 	// Author tells which command wrote the named files, for a list from before
-	// lists said so.
+	// lists said so. Nil means this one.
 	Author func(names []string) string
 }
 
@@ -41,7 +41,7 @@ func (f *Folder) Commit(run Run) (notes []string, err error) {
 		return nil, err
 	}
 	defer lockDir(f.dir)()
-	p := &plan{Folder: f, run: run, earlier: survey(f.dir, run.Author), aside: map[string]string{}}
+	p := &plan{Folder: f, run: run, earlier: survey(f.dir, run), aside: map[string]string{}}
 	if err := p.make(); err != nil {
 		return nil, err
 	}

@@ -62,7 +62,7 @@ type found struct {
 
 // survey returns the listed files of dir. After a kill a name can be listed for
 // two runs, and the checksum tells whose the file is.
-func survey(dir string, author func(names []string) string) []found {
+func survey(dir string, run Run) []found {
 	listed := readManifest(dir)
 	var unsigned []string
 	for _, e := range listed {
@@ -70,9 +70,9 @@ func survey(dir string, author func(names []string) string) []found {
 			unsigned = append(unsigned, e.Name)
 		}
 	}
-	var command string
-	if unsigned != nil {
-		command = author(unsigned)
+	command := run.Command
+	if unsigned != nil && run.Author != nil {
+		command = run.Author(unsigned)
 	}
 	var files []found
 	for _, e := range listed {

@@ -64,7 +64,7 @@ func release(out string, targets, args []string) error {
 	if err := add("SHA256SUMS", sums.Bytes()); err != nil {
 		return err
 	}
-	notes, err := folder.Commit()
+	notes, err := folder.Commit(output.Run{Command: "release"})
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -14,6 +15,9 @@ import (
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
+// defaultMethods is the number that compare runs without --methods.
+const defaultMethods = 3
+
 func (a *app) compareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare TABLE -k K",
@@ -26,6 +30,7 @@ files are the first method's.`,
 	}
 	var job tableJob
 	var methods methodList
+	job.results = func() int { return cmp.Or(len(methods), defaultMethods) }
 	job.method.addClusters(cmd)
 	cmd.Flags().Var(&methods, "methods", "the methods to compare (default twostep,kmeans,als); "+pengWeiLimit)
 	completeWith(cmd, "methods", words(cluster.Methods())...)

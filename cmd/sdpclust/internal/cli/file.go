@@ -2,6 +2,7 @@ package cli
 
 import (
 	"compress/gzip"
+	"context"
 	"errors"
 	"io"
 	"path/filepath"
@@ -17,6 +18,8 @@ type fileFlag struct {
 	name, path string
 	// file is nil unless the flag was given.
 	file *output.File
+	// ctx is the command's.
+	ctx context.Context
 }
 
 func (f *fileFlag) add(cmd *cobra.Command, name, help string) {
@@ -32,6 +35,7 @@ func (f *fileFlag) open(cmd *cobra.Command, input string) (err error) {
 	case isNoPath(f.path):
 		return usage("--%s needs the name of a file", f.name)
 	}
+	f.ctx = cmd.Context()
 	f.file, err = output.OpenFile(f.path, input)
 	return err
 }
@@ -44,8 +48,12 @@ func isNoPath(value string) bool {
 // occupied reports whether writing would replace a file.
 func (f *fileFlag) occupied() bool { return f.file.Occupied() }
 
-// write writes the file, and compresses it if its name ends in .gz.
+// write writes the file, and compresses it if its name ends in .gz. Ctrl-C stops
+// it, unless that came before and the file has the best result until then.
 func (f *fileFlag) write(write func(io.Writer) error) error {
+	if f.ctx.Err() == nil {
+		write = heeding(f.ctx, write)
+	}
 	if !strings.EqualFold(filepath.Ext(f.path), ".gz") {
 		return f.file.Write(write)
 	}

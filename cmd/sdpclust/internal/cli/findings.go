@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
 	"github.com/sdpclust/sdpclust/datasets"
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/internal/output"
 )
 
@@ -24,6 +26,8 @@ type tableJob struct {
 	plots  chart.Format
 	// forOut names the command's own flags that bear only on what --out saves.
 	forOut []string
+	// results, if set, counts the clusterings, where there are several.
+	results func() int
 	// check, if set, refuses what it can before the table is read.
 	check func(input string) error
 }
@@ -58,6 +62,14 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		if err != nil {
 			return err
 		}
+		// What cannot be written is refused before the work.
+		planned := report.Size{Data: data, Clusters: min(cmp.Or(settings.Clusters, len(data.Classes)), len(data.Rows)), Results: 1}
+		if job.results != nil {
+			planned.Results = job.results()
+		}
+		if err := a.checkRoom(planned, folder != nil); err != nil {
+			return err
+		}
 		findings, err := find(cmd.Context(), data, settings)
 		if err != nil {
 			return about(data.Table.Name(), err)
@@ -70,6 +82,24 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		findings.Commands = commandsFor(cmd, args, findings)
 		return a.present(cmd.Context(), findings, folder, job.plots)
 	})
+}
+
+// checkRoom refuses a run whose files or JSON the memory cannot hold.
+func (a *app) checkRoom(size report.Size, saving bool) error {
+	var need float64
+	var flag string
+	switch {
+	case saving:
+		need, flag = size.FileMemory(), "--out"
+	case a.json:
+		need, flag = size.JSONMemory(), "--json"
+	}
+	if memory.Fits(need) {
+		return nil
+	}
+	return &failure{codeTooLarge, exitBadInput, fmt.Sprintf(
+		"%s: writing the result for %d rows of %d columns takes about %s more memory, and %s is available; leave out %s, or use fewer rows or columns, as with --top-variance",
+		size.Data.Table.Name(), len(size.Data.Rows), len(size.Data.Columns), memory.Size(need), memory.Size(memory.Available()), flag)}
 }
 
 func commandsFor(cmd *cobra.Command, args []string, f *report.Findings) report.Commands {
@@ -89,13 +119,17 @@ func (a *app) present(ctx context.Context, f *report.Findings, folder *output.Fo
 	if ctx.Err() != nil {
 		f.Interrupt()
 	}
+	if err := a.checkRoom(f.Size(), folder != nil); err != nil {
+		return err
+	}
 	closing := nothingSaved
 	if f.Certificate != "" {
 		closing = ""
 	}
 	if folder != nil {
 		var err error
-		if closing, err = a.saveFindings(ctx, f, folder, plots); errors.Is(err, context.Canceled) {
+		closing, err = a.saveFindings(ctx, f, folder, plots)
+		if errors.Is(err, context.Canceled) {
 			f.Interrupt()
 			closing = "Nothing saved in " + folder.Path("")
 			f.Warn(codeOutput, "the run was interrupted, so "+folder.Path("")+" is left as it was")
@@ -121,7 +155,8 @@ func (a *app) saveFindings(ctx context.Context, f *report.Findings, folder *outp
 	case f.Interrupted():
 		ctx = context.WithoutCancel(ctx)
 	case f.Study != nil && !f.Study.Judged():
-		if f.Stability, err = f.Study.Stability(ctx); err != nil {
+		f.Stability, err = f.Study.Stability(ctx)
+		if err != nil {
 			return "", err
 		}
 	}
@@ -129,6 +164,10 @@ func (a *app) saveFindings(ctx context.Context, f *report.Findings, folder *outp
 	files, err := f.Files(ctx, plots)
 	if err != nil {
 		return "", err
+	}
+	// All the files together take up to about three times what the largest does.
+	if !memory.Fits(3 * f.Size().FileMemory()) {
+		files = inTurn(files)
 	}
 	notes, err := a.save(ctx, folder, files)
 	for _, note := range notes {

@@ -9,8 +9,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -67,6 +69,27 @@ func (a *app) save(ctx context.Context, folder *output.Folder, files []report.Fi
 		Command: a.command, Model: report.ModelFile, Seal: report.ResultFile,
 		Author: func(names []string) string { return author(folder, names) },
 	})
+}
+
+// inTurn returns files that are written one at a time, each in the memory that the
+// one before has left.
+func inTurn(files []report.File) []report.File {
+	var turn sync.Mutex
+	waiting := slices.Clone(files)
+	for i, file := range files {
+		waiting[i].Write = func(w io.Writer) error {
+			turn.Lock()
+			defer turn.Unlock()
+			if _, err := w.Write(nil); err != nil {
+				return err // interrupted while it waited
+			}
+			// The encoder's pool keeps a buffer through one collection.
+			runtime.GC()
+			runtime.GC()
+			return file.Write(w)
+		}
+	}
+	return waiting
 }
 
 // author tells from the files of a run which command saved them.

@@ -61,8 +61,10 @@ func (a *app) export(ctx context.Context, input string, job *exportJob, settings
 	if err != nil {
 		return err
 	}
-	if settings.Weights = data.Weights; settings.Clusters == 0 {
-		if settings.Clusters = len(data.Classes); settings.Clusters < 2 {
+	settings.Weights = data.Weights
+	if settings.Clusters == 0 {
+		settings.Clusters = len(data.Classes)
+		if settings.Clusters < 2 {
 			return &failure{"no_clusters", exitBadInput, fmt.Sprintf("%s: the table has no classes to tell the number of clusters; pass -k", data.Table.Name())}
 		}
 	}

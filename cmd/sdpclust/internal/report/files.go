@@ -44,7 +44,7 @@ func PredictionFileNames() []string { return []string{AssignmentsFile, ResultFil
 // draws the plots at once, since their warnings belong in the other files.
 func (f *Findings) Files(ctx context.Context, format chart.Format) ([]File, error) {
 	charts := f.charts()
-	plots, err := f.drawPlots(charts, format)
+	plots, err := f.drawPlots(ctx, charts, format)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func (f *Findings) Files(ctx context.Context, format chart.Format) ([]File, erro
 	return append(files, plots...), nil
 }
 
-func (f *Findings) drawPlots(charts map[string]chart.Chart, format chart.Format) ([]File, error) {
+func (f *Findings) drawPlots(ctx context.Context, charts map[string]chart.Chart, format chart.Format) ([]File, error) {
 	names := slices.Sorted(maps.Keys(charts))
 	drawn := make([]struct {
 		image    bytes.Buffer
@@ -80,7 +80,10 @@ func (f *Findings) drawPlots(charts map[string]chart.Chart, format chart.Format)
 		err      error
 	}, len(names))
 	parallel.For(len(names), func(i int) {
-		drawn[i].warnings, drawn[i].err = chart.Render(&drawn[i].image, charts[names[i]], format)
+		drawn[i].err = ctx.Err()
+		if drawn[i].err == nil {
+			drawn[i].warnings, drawn[i].err = chart.Render(&drawn[i].image, charts[names[i]], format)
+		}
 	})
 	var files []File
 	for i, name := range names {

@@ -1,0 +1,58 @@
+package report
+
+import "github.com/sdpclust/sdpclust/datasets"
+
+const (
+	// numberText is the length of a number with all its digits, and featureText
+	// that of a column's scaling in a model.
+	numberText, featureText, skippedText = 21, 95, 60
+	// JSON is built whole, in buffers that grow, so a byte of it takes several of
+	// memory. A model is then copied to be indented.
+	resultGrowth, modelGrowth = 5, 7
+	// rowBytes covers a row's cluster and distance, as each file lists them.
+	rowBytes = 32
+)
+
+// Size is what decides the memory that writing a run's files takes.
+type Size struct {
+	Data *datasets.Prepared
+	// Clusters is the number in each of so many Results.
+	Clusters, Results int
+}
+
+// Size returns the size of the findings.
+func (f *Findings) Size() Size {
+	size := Size{Data: f.data(), Results: 1}
+	if f.Study != nil {
+		size.Clusters = len(f.Study.Result.Sizes)
+	}
+	if f.Comparison != nil {
+		size.Results = len(f.Comparison.Studies)
+	}
+	return size
+}
+
+// JSONMemory estimates the bytes that writing the JSON takes.
+func (s Size) JSONMemory() float64 {
+	text := s.columnText(s.Clusters+1) + float64(3*s.Data.Table.Len()+skippedText*len(s.Data.SkippedRows))
+	for _, id := range s.Data.IDs {
+		text += float64(len(id) + 3)
+	}
+	return float64(s.Results) * (resultGrowth*text + rowBytes*float64(s.Data.Table.Len()))
+}
+
+// FileMemory estimates the bytes that writing the largest of the files takes.
+func (s Size) FileMemory() float64 {
+	// A column has a mean, and a centroid for each cluster; k-means repeats those as its centres.
+	model := s.columnText(1+2*s.Clusters) + featureText*float64(len(s.Data.Columns))
+	return max(s.JSONMemory(), modelGrowth*model)
+}
+
+// columnText returns the length of the columns' names with so many numbers each.
+func (s Size) columnText(numbers int) float64 {
+	text := 0.0
+	for _, name := range s.Data.Columns {
+		text += float64(len(name) + 3 + numberText*numbers)
+	}
+	return text
+}
