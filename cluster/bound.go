@@ -125,7 +125,7 @@ func (t *table) raiseQuickly(ctx context.Context, s Settings, best *Result, lowe
 		value, _, err := proof.OneColumn(ctx, t.input.Matrix().Gonum().RawMatrix().Data, t.input.Weights, s.Clusters)
 		lower.raise(lowerBound{kind: proof.KindOneColumn, value: value})
 		return err
-	case !bound.Affordable(t.forBound(), s.Clusters, bound.QuickWork):
+	case !bound.Affordable(t.working, s.Clusters, bound.QuickWork):
 		return nil
 	}
 	incumbent := kmeans.Evaluate(t.working, t.workingLabels(best.Assignments), s.Clusters)

@@ -151,6 +151,9 @@ func (t *table) gatherRows(merge bool) {
 	}
 	t.working = x.Subset(distinct)
 	t.working.Weights = weights
+	if x.Held() || merge {
+		t.working = t.working.Range(0, len(distinct))
+	}
 }
 
 // safeUnit returns 1 for a size that is near enough to it, or else a power of

@@ -54,7 +54,7 @@ func TestEveryCaseOfATreeAgainstBruteForce(t *testing.T) {
 	for trial := range 30 {
 		data, k := noise(rng, 8, 2, trial%2 == 0), 2+rng.IntN(3)
 		p := proverFor(t, data, k)
-		tree, err := p.plant(t.Context(), p.newGroup(t.Context(), everyRow(data), true))
+		tree, err := p.newGroup(t.Context(), everyRow(data), true).newTree(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -62,11 +62,11 @@ func TestEveryCaseOfATreeAgainstBruteForce(t *testing.T) {
 		var explore func(b *branch, allowed func([]int32) bool)
 		explore = func(b *branch, allowed func([]int32) bool) {
 			least, s := leastWSSD(data, k, allowed), b.solver
-			for stints := 0; s != nil && stints < 12; stints++ {
+			for rounds := 0; s != nil && rounds < 12; rounds++ {
 				s.advance(s.square(scratch))
 			}
 			if s != nil {
-				b.proof, b.proven = s.prove(s.square(scratch))
+				b.proof, b.proven = s.prove(s.square(scratch), trial%3 == 0)
 			}
 			if b.proven > least*(1+1e-13) {
 				t.Fatalf("trial %d: a case at depth %d is proven to cost %v, but has a partition of %v", trial, b.depth, b.proven, least)
@@ -103,13 +103,12 @@ func TestGroupsAgainstBruteForce(t *testing.T) {
 		p := proverFor(t, data, 2)
 		p.parts = p.dealParts(t.Context())
 		part := p.parts[0]
-		part.workLimit = math.Inf(1)
 		l := part.newLevel(t.Context(), 2+trial%3)
-		if err := part.pass(t.Context(), l, 20); err != nil {
+		if err := part.pass(t.Context(), l, allowance{rounds: 20, work: math.Inf(1), tolerance: 1e-5}); err != nil {
 			t.Fatal(err)
 		}
-		if least := leastWSSD(data, 2, func([]int32) bool { return true }); l.lower() > least || l.lower() < 0.8*l.ceiling() {
-			t.Errorf("trial %d: the groups prove %v of their %v, and the least wssd is %v", trial, l.lower(), l.ceiling(), least)
+		if least := leastWSSD(data, 2, func([]int32) bool { return true }); l.lower > least || l.lower < 0.8*l.ceiling {
+			t.Errorf("trial %d: the groups prove %v of their %v, and the least wssd is %v", trial, l.lower, l.ceiling, least)
 		}
 	}
 }
@@ -124,7 +123,7 @@ func TestDealtGroupsShareTheCentroids(t *testing.T) {
 			for at, m := range rows {
 				labels[at] = p.incumbent.Labels[m.Row]
 			}
-			kept += kmeans.Evaluate(pick(data, rows), labels, 3).WSSD
+			kept += kmeans.Evaluate(share(data, rows), labels, 3).WSSD
 		}
 		// Random groups lose about k(count-1)/rows of the wssd to their own centroids.
 		if lost, random := 1-kept/p.wssd(), 3*float64(count-1)/9000; len(groups) != count || lost > random/15 {

@@ -12,13 +12,13 @@ import (
 )
 
 const (
-	// maxHands is the most groups that are dealt at once, since a deal is
+	// maxDealt is the most groups that are dealt at once, since a deal is
 	// quadratic in their number. More are dealt in stages.
-	maxHands = 64
+	maxDealt = 64
 	// dealPasses go over the leaves of a cluster.
 	dealPasses = 3
-	// piecesPerHand is about how many pieces of a small cluster each group gets.
-	piecesPerHand = 8
+	// piecesPerGroup is about how many pieces of a small cluster each group gets.
+	piecesPerGroup = 8
 )
 
 // dealer cuts a clustered table into groups that each look like the whole. The
@@ -47,22 +47,22 @@ func weightOf(data source.Rows, m member) float64 {
 	return data.Weight(m.Row) * (float64(m.Share) / proof.WholeRow)
 }
 
-// pick returns a copy of the members' rows, with their weights.
-func pick(data source.Rows, members []member) source.Rows {
+// share returns a view of the members' rows, with the weights of their shares.
+func share(data source.Rows, members []member) source.Rows {
 	rows, weights := make([]int, len(members)), make([]float64, len(members))
 	for at, m := range members {
 		rows[at], weights[at] = m.Row, weightOf(data, m)
 	}
-	return source.Hold(data.Pick(rows).Matrix(), weights)
+	return source.Of(data.Subset(rows), weights)
 }
 
 // deal returns about count groups of the members, or nil if ctx ends.
 func (d dealer) deal(ctx context.Context, members []member, count int) [][]member {
-	if count <= maxHands {
-		return d.dealHands(ctx, members, count)
+	if count <= maxDealt {
+		return d.dealOnce(ctx, members, count)
 	}
-	stage := min(maxHands, (count+maxHands-1)/maxHands)
-	blocks := d.dealHands(ctx, members, stage)
+	stage := min(maxDealt, (count+maxDealt-1)/maxDealt)
+	blocks := d.dealOnce(ctx, members, stage)
 	parts := make([][][]member, len(blocks))
 	parallel.For(len(blocks), func(i int) { parts[i] = d.deal(ctx, blocks[i], (count+stage/2)/stage) })
 	if ctx.Err() != nil {
@@ -71,8 +71,8 @@ func (d dealer) deal(ctx context.Context, members []member, count int) [][]membe
 	return slices.Concat(parts...)
 }
 
-func (d dealer) dealHands(ctx context.Context, members []member, hands int) [][]member {
-	if hands == 1 {
+func (d dealer) dealOnce(ctx context.Context, members []member, count int) [][]member {
+	if count == 1 {
 		return [][]member{members}
 	}
 	clusters := make([][]member, d.centres.Rows)
@@ -80,38 +80,38 @@ func (d dealer) dealHands(ctx context.Context, members []member, hands int) [][]
 		clusters[d.labels[m.Row]] = append(clusters[d.labels[m.Row]], m)
 	}
 	parallel.For(len(clusters), func(c int) {
-		whole, pieces := d.divide(clusters[c], hands)
-		d.arrange(ctx, whole, hands)
-		d.balance(ctx, whole, pieces, d.centres.Row(c), hands)
+		whole, pieces := d.divide(clusters[c], count)
+		d.arrange(ctx, whole, count)
+		d.balance(ctx, whole, pieces, d.centres.Row(c), count)
 		clusters[c] = append(whole, pieces...)
 	})
 	if ctx.Err() != nil {
 		return nil
 	}
 	// Each cluster starts where the last one ended, so the sizes differ by one at most.
-	groups := make([][]member, hands)
+	groups := make([][]member, count)
 	for at, m := range slices.Concat(clusters...) {
-		groups[at%hands] = append(groups[at%hands], m)
+		groups[at%count] = append(groups[at%count], m)
 	}
 	return groups
 }
 
 // divide cuts into pieces the rows that are too large a part of their cluster to
 // be dealt evenly. Otherwise most groups would lack a small cluster, and spend its
-// centre on the others. A row's pieces follow each other, and so go to different hands.
-func (d dealer) divide(cluster []member, hands int) (whole, pieces []member) {
+// centre on the others. A row's pieces follow each other, and so go to different groups.
+func (d dealer) divide(cluster []member, count int) (whole, pieces []member) {
 	var weight float64
 	for _, m := range cluster {
 		weight += weightOf(d.data, m)
 	}
 	for _, m := range cluster {
-		count := int(min(weightOf(d.data, m)/weight*piecesPerHand, 1) * float64(hands))
-		if count = min(count, int(m.Share)); count < 2 {
+		cuts := min(int(min(weightOf(d.data, m)/weight*piecesPerGroup, 1)*float64(count)), int(m.Share))
+		if cuts < 2 {
 			whole = append(whole, m)
 			continue
 		}
-		m.Share /= uint32(count)
-		pieces = append(pieces, slices.Repeat([]member{m}, count)...)
+		m.Share /= uint32(cuts)
+		pieces = append(pieces, slices.Repeat([]member{m}, cuts)...)
 	}
 	return whole, pieces
 }
@@ -170,10 +170,10 @@ func (d dealer) longAxis(rows []member) []float64 {
 	return axis
 }
 
-// balance permutes each leaf, whose row h goes to hand h, so that the weighted
-// residuals of every hand add up to nearly nothing. The pieces follow the rows.
-func (d dealer) balance(ctx context.Context, rows, pieces []member, centre []float64, hands int) {
-	sums, residuals, costs := linalg.New(hands, len(centre)), linalg.New(hands, len(centre)), linalg.New(hands, hands)
+// balance permutes each leaf, whose row h goes to group h, so that the weighted
+// residuals of every group add up to nearly nothing. The pieces follow the rows.
+func (d dealer) balance(ctx context.Context, rows, pieces []member, centre []float64, count int) {
+	sums, residuals, costs := linalg.New(count, len(centre)), linalg.New(count, len(centre)), linalg.New(count, count)
 	setResidual := func(residual []float64, m member) {
 		copy(residual, d.data.Row(m.Row))
 		linalg.Axpy(-1, centre, residual)
@@ -181,13 +181,14 @@ func (d dealer) balance(ctx context.Context, rows, pieces []member, centre []flo
 	}
 	for at, m := range pieces {
 		setResidual(residuals.Row(0), m)
-		linalg.Axpy(1, residuals.Row(0), sums.Row((len(rows)+at)%hands))
+		linalg.Axpy(1, residuals.Row(0), sums.Row((len(rows)+at)%count))
 	}
 	for pass := 0; pass < dealPasses && ctx.Err() == nil; pass++ {
-		for leaf := range slices.Chunk(rows, hands) {
+		for leaf := range slices.Chunk(rows, count) {
 			size := len(leaf)
 			for h, m := range leaf {
-				if setResidual(residuals.Row(h), m); pass > 0 {
+				setResidual(residuals.Row(h), m)
+				if pass > 0 {
 					linalg.Axpy(-1, residuals.Row(h), sums.Row(h))
 				}
 			}

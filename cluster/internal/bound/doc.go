@@ -12,4 +12,15 @@
 // stalls (Piccialli, Sudoso and Wiegele 2022). The solver works on Y_ab = s_a s_b Z_ab, with
 // s = sqrt(w): then Y u = u for u = s/|s|, its trace is k and its eigenvalues lie
 // in [0, 1].
+//
+// The files, from the top down:
+//
+//	prover.go    deals a long table into parts, and shares out the work and time
+//	part.go      carries out the plan's steps on one part
+//	plan.go      decides, as a pure function, what to try next; work.go prices it
+//	deal.go      makes groups that look like the whole
+//	group.go     one group's proof: its rows in, a verified bound out
+//	tree.go      that group's cases; rounding.go finds better partitions in them
+//	solver.go    the ADMM on one case, with start, eigenspace, cuts and separation.go
+//	dual.go      turns its multipliers into a proof
 package bound

@@ -8,8 +8,13 @@ import (
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
+// A cap that is rounded to the nearest float32 may lower a cost that it should leave
+// alone, which loses about 1e-8 of the bound. Below fineTolerance that shows.
+const fineTolerance = 1e-6
+
 // prove turns the multipliers into a proof, and returns it with what package
-// proof finds it worth. It returns nil if that accepts none. t is scratch.
+// proof finds it worth. It returns nil if that accepts none. t is scratch. A fine
+// proof rounds its idle caps up.
 //
 // The multipliers are rounded to what a proof stores first, and the rest is
 // fitted to the matrix G that those give. With its k-1 least eigenpairs
@@ -19,10 +24,10 @@ import (
 //
 // entry by entry. That makes the proof's matrix singular, so tau is lowered a
 // little until its factorisation succeeds.
-func (s *solver) prove(t linalg.Matrix) (*proof.Proof, float64) {
+func (s *solver) prove(t linalg.Matrix, fine bool) (*proof.Proof, float64) {
 	const firstMargin, marginGrowth, attempts = 1e-10, 30, 6
 	s.ownWork += proofWork(t.Rows, s.k)
-	p := s.roundedMultipliers(t)
+	p := s.roundedMultipliers(t, fine)
 	s.fitLowRank(p, t)
 	tau, margin := p.Tau, firstMargin*s.scale/float64(s.k)
 	for range attempts {
@@ -41,7 +46,7 @@ func (s *solver) prove(t linalg.Matrix) (*proof.Proof, float64) {
 
 // roundedMultipliers returns a proof with its caps and cuts, and sets the lower
 // triangle of t to -G/rho for them.
-func (s *solver) roundedMultipliers(t linalg.Matrix) *proof.Proof {
+func (s *solver) roundedMultipliers(t linalg.Matrix, fine bool) *proof.Proof {
 	n := t.Rows
 	p := &proof.Proof{Unit: s.rho, Caps: make([]float32, n*(n-1)/2)}
 	limit := func(a, b int) float64 {
@@ -52,6 +57,9 @@ func (s *solver) roundedMultipliers(t linalg.Matrix) *proof.Proof {
 		row, caps := t.Row(a), p.Caps[a*(a-1)/2:][:a]
 		for b := range caps {
 			caps[b] = float32(limit(a, b))
+			if fine && s.signed[place(a, b)] >= 0 {
+				caps[b] = math.Nextafter32(caps[b], math.MaxFloat32)
+			}
 			row[b] = -min(float64(caps[b]), s.atoms.Cost(a, b)/s.rho)
 		}
 		row[a] = -s.atoms.Cost(a, a) / s.rho

@@ -2,122 +2,152 @@ package bound
 
 import (
 	"context"
+	"errors"
 	"math"
+	"slices"
 	"time"
 
-	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/proof"
+	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
-const (
-	// A table of more than twice partRows is dealt into parts of about that size.
-	// The solvers of one part's groups fit in memory, so a pass can go on where the
-	// last one stopped, and each part learns its group size from the one before.
-	partRows = 12_000
-	// A quick round goes first if it takes under quickShare of the time.
-	quickShare = 0.1
-)
+// batchGroups are worked on between two looks at the gap.
+const batchGroups = 32
 
-// part is a share of the rows that looks like the whole table, and is proven by
-// itself with its share of the work and time.
+// part is a share of the rows that looks like the whole table. It carries out the
+// plan's steps, with its share of the work and time.
 type part struct {
 	*prover
 	rows []member
 	// cost is their sum of squares about the table's centroids.
 	cost float64
-	// best is the level that has proven most, which is lower.
-	best  *level
-	lower float64
-	// workLimit is where the prover's spent work ends this part's turn.
-	workLimit float64
+	// best is the level that has proven most.
+	best *level
+	stop Stop
 }
 
-func (p *prover) dealer() dealer { return dealer{p.Working, p.incumbent.Labels, p.incumbent.Centres} }
-
-func partCount(rows int) int {
-	if rows <= 2*partRows {
-		return 1
-	}
-	return rows / partRows
+// level is one way of dealing a part into groups.
+type level struct {
+	standing
+	dealt []*dealtGroup
 }
 
-func (p *prover) dealParts(ctx context.Context) (parts []*part) {
-	for _, rows := range p.dealer().deal(ctx, everyRow(p.Working), partCount(p.Working.Len)) {
-		var cost float64
-		for _, m := range rows {
-			centre := p.incumbent.Centres.Row(int(p.incumbent.Labels[m.Row]))
-			cost += weightOf(p.Working, m) * linalg.SquaredDistance(p.Working.Row(m.Row), centre)
-		}
-		parts = append(parts, &part{prover: p, rows: rows, cost: p.Unit * cost, best: new(level)})
-	}
-	return parts
+// dealtGroup is a group with its working rows, and the tree that proves its bound
+// if proofs are kept.
+type dealtGroup struct {
+	*group
+	members []member
+	stored  record
 }
 
-// rounds lists the rounds over the parts, true for a quick one. That gives a long
-// run on many parts a bound for all of them early, in case it is interrupted.
-func (p *prover) rounds(ctx context.Context) []bool {
-	if len(p.parts) > 1 && p.Work == 0 {
-		first := p.parts[0]
-		work := float64(len(p.parts)) * first.levelWork(first.mostGroups(), usualStints)
-		if p.pace.seconds(work) < quickShare*timeLeft(ctx) {
-			return []bool{true, false}
+// takeStock brings the standing up to date with the groups.
+func (l *level) takeStock() {
+	bounds := make([]float64, len(l.dealt))
+	l.groups, l.open, l.ceiling = len(l.dealt), 0, 0
+	for i, g := range l.dealt {
+		bounds[i], l.ceiling = g.lower, l.ceiling+g.best
+		if !g.closed {
+			l.open++
 		}
 	}
-	return []bool{false}
+	l.lower = proof.Sum(bounds)
 }
 
-// round gives each part its turn.
-func (p *prover) round(ctx context.Context, quick bool) error {
-	var previous *part
-	for i, part := range p.parts {
-		turns := float64(len(p.parts) - i)
-		if part.workLimit = math.Inf(1); p.Work > 0 {
-			part.workLimit = p.spent + (p.Work-p.spent)/turns
-		}
-		turn, cancel := ctx, func() {}
-		if deadline, ok := ctx.Deadline(); ok && !quick {
-			turn, cancel = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(turns))
-		}
-		err := part.prove(turn, previous, quick)
-		if cancel(); err != nil {
-			return err
-		}
-		previous = part
+// release frees the groups' solvers, and their views of the rows.
+func (l *level) release() {
+	for _, g := range l.dealt {
+		g.tree, g.task = nil, task{}
 	}
-	return nil
 }
 
-func (p *part) prove(ctx context.Context, previous *part, quick bool) error {
-	if quick && p.running(ctx) {
-		if l := p.newLevel(ctx, p.mostGroups()); l != nil {
-			defer l.rest()
-			return p.pass(ctx, l, usualStints)
+// prove follows the plan from the situation s until it stops, ctx ends or the
+// prover's spent work reaches the limit.
+func (p *part) prove(ctx context.Context, s situation, workLimit float64) (err error) {
+	l := new(level)
+	defer func() { l.release() }()
+	for err == nil {
+		s.cost, s.pace, s.current, s.best = p.cost, p.pace, l.standing, p.best.standing
+		s.workLeft, s.secondsLeft = workLimit-p.spent, secondsLeft(ctx)
+		switch step := s.next(); {
+		case step.stop != 0:
+			p.stop = step.stop
+			return nil
+		case step.deal > 0:
+			l.release()
+			l = p.newLevel(ctx, step.deal)
+		default:
+			err = p.pass(ctx, l, step.pass)
 		}
 	}
-	for count := p.firstCount(ctx, previous); count > 0 && p.running(ctx); {
-		l := p.chooseLevel(ctx, count)
-		if l == nil {
-			break
-		}
-		if err := p.solve(ctx, l); err != nil {
-			return err
-		}
-		count = p.growth(ctx, l)
+	return err
+}
+
+func secondsLeft(ctx context.Context) float64 {
+	if ctx.Err() != nil {
+		return 0
 	}
-	return nil
-}
-
-func (p *part) goal() float64 { return p.target(p.cost) }
-
-func (p *part) workLeft() float64 { return p.workLimit - p.spent }
-
-func (p *part) running(ctx context.Context) bool {
-	return p.lower < p.goal() && p.workLeft() > 0 && ctx.Err() == nil
-}
-
-// timeLeft returns the seconds until the deadline.
-func timeLeft(ctx context.Context) float64 {
 	if deadline, ok := ctx.Deadline(); ok {
 		return time.Until(deadline).Seconds()
 	}
 	return math.Inf(1)
+}
+
+// newLevel deals and clusters about count groups, or none if ctx ends.
+func (p *part) newLevel(ctx context.Context, count int) *level {
+	deals := p.dealer().deal(ctx, p.rows, count)
+	l := &level{standing{asked: count}, make([]*dealtGroup, len(deals))}
+	parallel.For(len(deals), func(i int) {
+		if ctx.Err() == nil {
+			l.dealt[i] = &dealtGroup{group: p.newGroup(ctx, deals[i], len(deals) == 1 && len(p.parts) == 1), members: deals[i]}
+		}
+	})
+	if ctx.Err() != nil {
+		return new(level)
+	}
+	p.spent += float64(count) * setupWork(len(p.rows)/count, p.k, p.Working.Cols)
+	l.takeStock()
+	return l
+}
+
+// pass gives each open group the allowance, until the part's goal is met.
+func (p *part) pass(ctx context.Context, l *level, a allowance) error {
+	before := l.lower
+	p.report(len(p.rows) / l.groups)
+	for batch := range slices.Chunk(slices.DeleteFunc(slices.Clone(l.dealt), func(g *dealtGroup) bool { return g.closed }), batchGroups) {
+		if err := p.advance(ctx, batch, a); err != nil {
+			return err
+		}
+		l.takeStock()
+		if g := l.dealt[0]; l.groups == 1 && len(p.parts) == 1 && g.labels != nil && g.best < p.wssd() {
+			p.incumbent = kmeans.Evaluate(p.Working, g.labels, p.k)
+			p.cost = p.wssd()
+		}
+		if l.lower > p.best.lower {
+			p.best = l
+		}
+		p.report(len(p.rows) / l.groups)
+		if p.best.lower >= goal(p.cost, p.Gap) || ctx.Err() != nil {
+			break
+		}
+	}
+	l.rounds, l.gain = l.rounds+a.rounds, (l.lower-before)/float64(a.rounds)
+	return nil
+}
+
+// advance works on a batch of groups, stores their proofs and counts their work.
+func (p *prover) advance(ctx context.Context, batch []*dealtGroup, a allowance) error {
+	start, efforts, failures := time.Now(), make([]effort, len(batch)), make([]error, len(batch))
+	parallel.For(len(batch), func(i int) {
+		if ctx.Err() != nil {
+			return
+		}
+		var better *proof.Node
+		better, efforts[i], failures[i] = batch[i].advance(ctx, a)
+		if better != nil && p.KeepProofs {
+			batch[i].stored, failures[i] = p.store.put(better)
+		}
+	})
+	p.spent += p.pace.observe(efforts, time.Since(start).Seconds())
+	return errors.Join(failures...)
 }

@@ -11,9 +11,9 @@ import (
 const (
 	// MaxWholeRows is the most rows that Relax takes.
 	MaxWholeRows = maxGroupRows
-	// relaxStints end Relax, unless its solution settles sooner.
-	relaxStints = 30
-	// settled is the change of X in one stint, in the Frobenius norm, that ends it.
+	// relaxRounds end Relax, unless its solution settles sooner.
+	relaxRounds = 30
+	// settled is the change of X in one round, in the Frobenius norm, that ends it.
 	settled = 1e-7
 )
 
@@ -37,25 +37,25 @@ func Relax(ctx context.Context, table Table, start kmeans.Solution, seed uint64,
 	if g.closed {
 		return nil, nil
 	}
-	t, err := p.plant(ctx, g)
+	t, err := g.newTree(ctx)
 	if t == nil || len(t.open) == 0 {
 		return nil, err
 	}
 	root, scratch := t.root, t.newScratch()
-	for stints := 1; ; stints++ {
-		progress(float64(stints-1) / relaxStints)
+	for rounds := 1; ; rounds++ {
+		progress(float64(rounds-1) / relaxRounds)
 		before := root.solver.factor
 		root.solver.advance(root.solver.square(scratch))
-		last := stints == relaxStints || ctx.Err() != nil || stints > 1 && distance(before, root.solver.factor) < settled
-		if last || stints%roundingPeriod == 0 {
-			t.round(ctx, root)
+		last := rounds == relaxRounds || ctx.Err() != nil || rounds > 1 && distance(before, root.solver.factor) < settled
+		if last || rounds%roundingPeriod == 0 {
+			t.roundSolution(ctx, root)
 		}
 		if last {
 			break
 		}
 	}
-	_, lower := root.solver.prove(root.solver.square(scratch))
-	p.adopt(g, t)
+	_, lower := root.solver.prove(root.solver.square(scratch), false)
+	g.adopt(t)
 	return &Relaxed{
 		Factor: p.workingFactor(t), Iterations: root.solver.iterations, Lower: lower, Best: kmeans.Evaluate(table.Working, g.labels, p.k),
 	}, nil
@@ -82,7 +82,7 @@ func (p *prover) workingFactor(t *tree) linalg.Matrix {
 		weight += p.Input.Weight(i)
 	}
 	factor := linalg.New(ofAtoms.Rows, p.Working.Len)
-	for atom, member := range t.members {
+	for atom, member := range t.rows {
 		for j := range factor.Rows {
 			factor.Set(j, member, ofAtoms.At(j, atom)*math.Sqrt(scaled/weight))
 		}

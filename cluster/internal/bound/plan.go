@@ -1,208 +1,268 @@
 package bound
 
-import (
-	"context"
-	"math"
-	"time"
+import "math"
 
-	"github.com/sdpclust/sdpclust/internal/parallel"
-)
+// The plan decides what the prover tries next on one part of the table. It reads
+// no clock and no row, and changes nothing.
+//
+// A level is one way of dealing the part into groups. Small groups are quick to
+// prove, but their optima add up to less than the part's. So the plan starts small,
+// and deals larger groups when those promise more than further rounds.
 
 const (
 	// maxGroupRows bounds a group, and keptBytes the solvers of all in a level.
 	maxGroupRows = 2000
 	keptBytes    = 768 << 20
+	// solverBytes is what a group's solver keeps for each pair of rows.
+	solverBytes = 32
 	// wholeRows or fewer are never dealt into groups, if the work allows.
 	wholeRows = 400
-	// A level is worth starting for leastStints and has usualStints in its first
-	// pass. It takes plannedStints to pass a level of smaller groups for sure, and
-	// closingStints usually close it.
-	leastStints, usualStints, plannedStints, closingStints = 2, 3, 5, 15
+	// Groups prove little below leastGroupRows, or leastClusterRows for each cluster.
+	leastGroupRows, leastClusterRows = 100, 8
+	// The first groups have firstClusterRows for each cluster, within these limits.
+	firstClusterRows, leastFirstRows, mostFirstRows = 40, 200, 500
 	// firstWork bounds the first pass, so that there is a bound early.
 	firstWork = 3 * QuickWork
+	// A level is worth starting for leastRounds and has usualRounds in its first
+	// pass. It takes plannedRounds to pass a level of smaller groups for sure, and
+	// closingRounds usually close it.
+	leastRounds, usualRounds, plannedRounds, closingRounds = 2, 3, 5, 15
+	// Each later pass adds this share of the rounds so far, since each ends with
+	// proofs, which cost as much as a round or two.
+	passGrowth = 1.0 / 3
+	// A level's proofs fall short of its ceiling by between these shares of the gap.
+	leastShortfall, mostShortfall = 0.1, 0.7
+	// The work of groups over safeGrowth times the size of the last is hard to
+	// foresee. They wait for a level in between if the time left is detourCost
+	// times their own.
+	safeGrowth, detourCost = 2.5, 4
+	// A first pass is planned to fit timeMargin times, since a group that the time
+	// limit leaves without any proof costs more than the last rounds of all gain.
+	timeMargin = 1.6
+	// leastTolerance is about what a proof loses to rounding.
+	leastTolerance = 3e-9
 )
 
-// pace is what the groups so far tell about those to come.
-type pace struct {
-	work, elapsed float64
-	// Groups of size rows tracked block vectors. That differs tenfold between
-	// tables, and with it the work.
-	size, block float64
+// standing is what a level has reached. The zero value stands for none.
+type standing struct {
+	// asked is the number of groups that were asked for, and groups that of those
+	// dealt. The open ones can still gain.
+	asked, groups, open int
+	// lower is verified, and ceiling is the most that these groups could ever prove.
+	lower, ceiling float64
+	// rounds is what each open group has had, and gain what each of the last added.
+	rounds int
+	gain   float64
 }
 
-// observe takes the work of a batch from its groups, and returns it.
-func (p *pace) observe(batch []*group, elapsed time.Duration) (work float64) {
-	var rows, blocks, count float64
-	for _, g := range batch {
-		if g.work > 0 {
-			work, rows, blocks, count = work+g.work, rows+float64(len(g.members)), blocks+float64(g.block), count+1
-		}
-		g.work = 0
-	}
-	if count > 0 {
-		const memory = 0.9 // other programs come and go
-		p.work, p.elapsed = memory*p.work+work, memory*p.elapsed+elapsed.Seconds()
-		p.size, p.block = rows/count, blocks/count
-	}
-	return work
+// situation is all that is known of a part.
+type situation struct {
+	rows, columns, k int
+	// whole says that the part is the whole table.
+	whole bool
+	// cost is the part's sum of squares about the table's centroids, of which the
+	// share gap may stay unproven.
+	cost, gap float64
+	// quick asks for one short pass over the smallest groups, and no more.
+	quick                 bool
+	workLeft, secondsLeft float64
+	pace                  pace
+	// current is the level that was dealt last, and best the one that proved most.
+	current, best standing
+	// previous is the best level of the part before, which met its goal or not.
+	previous    standing
+	previousMet bool
 }
 
-func (p *pace) seconds(work float64) float64 {
-	if p.work == 0 {
-		return 1.5e-9 * work / float64(parallel.Workers())
-	}
-	return work * p.elapsed / p.work
+// step is what to do next: deal that many groups, or give each open group an
+// allowance, or else stop.
+type step struct {
+	deal int
+	pass allowance
+	stop Stop
 }
 
-func (p *pace) expectedBlock(size, k int) int {
-	if p.size == 0 {
-		return k + k/2 + 8
+// Stop says why the prover ended.
+type Stop int
+
+// The reasons, from the most welcome to the least.
+const (
+	// Closed means that the gap is.
+	Closed Stop = iota + 1
+	// Exhausted means that the largest groups that fit in memory can prove no more.
+	Exhausted
+	// Spent means that the work or the time is, or that what is left is too little
+	// for larger groups.
+	Spent
+)
+
+// next is the plan.
+func (s situation) next() step {
+	l := s.current
+	switch {
+	case s.best.lower >= goal(s.cost, s.gap):
+		return step{stop: Closed}
+	case s.workLeft <= 0 || s.secondsLeft <= 0 || s.quick && l.groups > 0 && (l.rounds > 0 || l.open == 0):
+		return step{stop: Spent}
+	case s.quick && l.groups == 0:
+		return step{deal: s.mostGroups()}
+	case s.quick:
+		return s.pass(usualRounds)
+	case l.groups == 0:
+		return step{deal: s.firstCount()}
 	}
-	return int(p.block * math.Pow(float64(size)/p.size, 0.6))
+	// Dealing is cheap beside solving, so a level that cannot reach the goal is
+	// passed over.
+	if fewer := s.fewer(l.asked); l.rounds == 0 && fewer > 0 && !s.reaches() && s.maySkipTo(fewer) {
+		return step{deal: fewer}
+	}
+	larger := s.larger()
+	affordable := larger > 0 && s.affords(s.workToPass(l, larger))
+	switch {
+	case l.open > 0 && l.rounds == 0:
+		return s.pass(s.firstRounds())
+	case l.open > 0 && (!affordable || !s.outgrown()):
+		return s.pass(max(1, int(passGrowth*float64(l.rounds))))
+	case affordable:
+		return step{deal: larger}
+	case larger > 0:
+		return step{stop: Spent}
+	}
+	return step{stop: Exhausted}
 }
 
-func (p *part) setupWork(count int) float64 {
-	return float64(count) * setupWork(len(p.rows)/count, p.k, p.Working.Cols)
+// goal lies a little above what the gap asks for, so that rounding in the reported
+// figures cannot reopen it.
+func goal(wssd, gap float64) float64 { return wssd * (1 - 0.999*gap) }
+
+// pass gives each open group so many rounds, or its share of the work left.
+func (s situation) pass(rounds int) step {
+	work := s.workLeft/float64(s.current.open) - proofWork(s.rows/s.current.groups, s.k)
+	if work <= 0 {
+		return step{stop: Spent}
+	}
+	return step{pass: allowance{rounds: rounds, work: work, tolerance: s.tolerance()}}
+}
+
+// tolerance returns the share of its own best wssd that a group may leave unproven.
+func (s situation) tolerance() float64 {
+	// A lone group gets nearly all of the gap. Others get most of what their ceiling
+	// spares, or a little of what it misses, but never next to nothing.
+	const lone, ofSpare, ofMiss, least = 0.998, 0.7, 0.1, 0.05
+	if s.whole && s.current.groups == 1 {
+		return max(leastTolerance, lone*s.gap)
+	}
+	spare := 1 - goal(s.cost, s.gap)/s.current.ceiling
+	return max(leastTolerance, ofSpare*spare, -ofMiss*spare, least*s.gap)
 }
 
 // levelWork estimates the work of setting up count groups and one pass over them.
-func (p *part) levelWork(count, stints int) float64 {
-	size := len(p.rows) / count
-	return p.setupWork(count) + float64(count)*expectedWork(size, p.k, max(p.k, p.pace.expectedBlock(size, p.k)), stints)
+func (s situation) levelWork(count, rounds int) float64 {
+	size := s.rows / count
+	return float64(count)*setupWork(size, s.k, s.columns) + float64(count)*expectedWork(size, s.k, max(s.k, s.pace.expectedBlock(size, s.k)), rounds)
 }
 
-// affords reports whether that much work fits in the work and time left.
-func (p *part) affords(ctx context.Context, work float64) bool {
-	return work <= p.workLeft() && p.pace.seconds(work) <= timeLeft(ctx)
+// workToPass estimates what count groups need to prove more than a level has.
+func (s situation) workToPass(l standing, count int) float64 {
+	return s.levelWork(count, min(max(l.rounds, plannedRounds), closingRounds))
 }
 
-// Affordable reports whether Prove would start on the table with that much work.
-func Affordable(t Table, k int, work float64) bool {
-	parts := partCount(t.Working.Len)
-	p := part{prover: &prover{Table: t, k: k}, rows: make([]member, t.Working.Len/parts)}
-	return float64(parts)*p.levelWork(p.mostGroups(), leastStints) <= work
+func (s situation) affords(work float64) bool {
+	return work <= s.workLeft && s.pace.seconds(work) <= s.secondsLeft
 }
 
 // evenCount rounds down to 1 or an even number, which two cores share better.
 func evenCount(count int) int { return max(1, count/2*2) }
 
-// mostGroups returns the number of the smallest groups that prove much: 8 rows a
-// cluster.
-func (p *part) mostGroups() int {
-	return max(evenCount(len(p.rows)/max(100, 8*p.k)), (len(p.rows)+maxGroupRows-1)/maxGroupRows)
-}
-
-// firstCount returns the number of groups to start with. They have about 40 rows
-// a cluster, from 200 to 500, or fewer if that would cost too much. After another
-// part they are as large as its were if it met its goal, or else up to twice that.
-func (p *part) firstCount(ctx context.Context, previous *part) int {
-	rows, budget, stints := len(p.rows), firstWork, leastStints
-	count := evenCount(rows / min(max(200, 40*p.k), 500))
-	switch {
-	case rows <= wholeRows:
-		count = 1
-	case previous != nil && previous.lower >= previous.goal() && previous.lower > 0:
-		count, budget, stints = len(previous.best.groups), math.Inf(1), previous.best.stints
-	case previous != nil && previous.lower > 0:
-		count, budget, stints = max(evenCount(len(previous.best.groups)/2), p.leastGroups()), math.Inf(1), usualStints
-	}
-	for count < p.mostGroups() && (p.levelWork(count, stints) > budget || !p.affords(ctx, p.levelWork(count, stints))) {
-		count = evenCount(count + 2 + count/12)
-	}
-	return max(min(count, p.mostGroups()), p.leastGroups())
+// mostGroups returns the number of the smallest groups that prove much.
+func (s situation) mostGroups() int {
+	return max(evenCount(s.rows/max(leastGroupRows, leastClusterRows*s.k)), (s.rows+maxGroupRows-1)/maxGroupRows)
 }
 
 // leastGroups returns the number of the largest groups whose solvers fit.
-func (p *part) leastGroups() int {
-	const bytesPerEntry = 32
-	size := min(maxGroupRows, keptBytes/(bytesPerEntry*len(p.rows)))
-	return (len(p.rows) + size - 1) / size
+func (s situation) leastGroups() int {
+	size := max(1, min(maxGroupRows, keptBytes/(solverBytes*s.rows)))
+	return (s.rows + size - 1) / size
 }
 
-// fewer returns the next smaller number of groups, or 0 if there is none.
-func (p *part) fewer(count int) int {
-	if next := max(evenCount(count*5/6), p.leastGroups()); next < count {
+// firstCount returns the number of groups to start with, which is higher where the
+// usual one would cost too much. After another part the groups are as large as its
+// were if it met its goal, or else up to twice that.
+func (s situation) firstCount() int {
+	budget, rounds := firstWork, leastRounds
+	count := evenCount(s.rows / min(max(leastFirstRows, firstClusterRows*s.k), mostFirstRows))
+	switch {
+	case s.rows <= wholeRows:
+		count = 1
+	case s.previous.lower > 0 && s.previousMet:
+		count, budget, rounds = s.previous.groups, math.Inf(1), s.previous.rounds
+	case s.previous.lower > 0:
+		count, budget, rounds = max(evenCount(s.previous.groups/2), s.leastGroups()), math.Inf(1), usualRounds
+	}
+	for count < s.mostGroups() && (s.levelWork(count, rounds) > budget || !s.affords(s.levelWork(count, rounds))) {
+		count = evenCount(count + 2 + count/12) // groups about 8% smaller
+	}
+	return max(min(count, s.mostGroups()), s.leastGroups())
+}
+
+// fewer returns the number of groups about a fifth larger, or 0 if none fit.
+func (s situation) fewer(count int) int {
+	if next := max(evenCount(count*5/6), s.leastGroups()); next < count {
 		return next
 	}
 	return 0
 }
 
-// reaches reports whether a level's ceiling leaves room in the gap for what its
-// proofs will lack. After another level, that is about half of what those lacked.
-func (p *part) reaches(l *level) bool {
-	room := 0.1 * p.Gap * p.cost
-	if p.best != l && p.best.groups != nil {
-		room = max(room, min(0.7*p.Gap*p.cost, (p.best.ceiling()-p.lower)/2))
-	}
-	return l.ceiling() >= p.goal()+room
-}
-
-// chooseLevel returns a level of count groups, or of fewer where that one cannot
-// reach the goal. Dealing is cheap beside solving, so it looks at a few.
-func (p *part) chooseLevel(ctx context.Context, count int) *level {
-	l := p.newLevel(ctx, count)
-	for next := p.fewer(count); l != nil && next > 0 && !p.reaches(l) && p.mayLeap(ctx, next); next = p.fewer(next) {
-		l = p.newLevel(ctx, next)
-	}
-	return l
-}
-
-// mayLeap reports whether to go to count groups without solving the sizes on the
-// way. That is so if they are cheap, or at most 2.5 times as large as the last
-// ones, or if there is no time for a level in between.
-func (p *part) mayLeap(ctx context.Context, count int) bool {
-	if quick := p.levelWork(count, closingStints/2); quick <= QuickWork && p.affords(ctx, quick) {
-		return true
-	}
-	if p.best.groups == nil {
-		return false
-	}
-	work := p.nextWork(p.best, count)
-	return p.affords(ctx, work) && (5*count >= 2*len(p.best.groups) || !p.affords(ctx, 4*work))
-}
-
-// nextWork estimates what count groups need to pass a level.
-func (p *part) nextWork(l *level, count int) float64 {
-	return p.levelWork(count, min(max(l.stints, plannedStints), closingStints))
-}
-
-// growth returns the number of groups of the next level, or 0 if there is none
-// that could pass this one in the work and time that are left.
-func (p *part) growth(ctx context.Context, l *level) int {
-	next := p.fewer(len(l.groups))
-	if next > 0 && p.fewer(next) > 0 && next > 4 {
-		next = p.fewer(next)
-	}
-	if next == 0 || !p.affords(ctx, p.nextWork(l, next)) {
-		return 0
+// larger returns the number of groups to follow a solved level, or 0. That is two
+// sizes up, unless the groups are so few that one is a long step already.
+func (s situation) larger() int {
+	const few = 4
+	next := s.fewer(s.current.groups)
+	if next > few && s.fewer(next) > 0 {
+		return s.fewer(next)
 	}
 	return next
 }
 
-// firstStints returns the length of a level's first pass: short where passes are
+// reaches reports whether a new level's ceiling leaves room in the gap for what its
+// proofs will lack. After another level, that is about half of what those lacked.
+func (s situation) reaches() bool {
+	room := max(leastShortfall*s.gap*s.cost, min(mostShortfall*s.gap*s.cost, (s.best.ceiling-s.best.lower)/2))
+	return s.current.ceiling >= goal(s.cost, s.gap)+room
+}
+
+// maySkipTo reports whether to go to count groups without solving the sizes on the
+// way. That is so if they are cheap, or not much larger than the last ones solved,
+// or if there is no time for a level in between.
+func (s situation) maySkipTo(count int) bool {
+	if quick := s.levelWork(count, closingRounds/2); quick <= QuickWork && s.affords(quick) {
+		return true
+	}
+	work := s.workToPass(s.best, count)
+	return s.best.groups > 0 && s.affords(work) && (safeGrowth*float64(count) >= float64(s.best.groups) || !s.affords(detourCost*work))
+}
+
+// firstRounds returns the length of a level's first pass: short where passes are
 // dear, so that every group has a bound soon.
-func (p *part) firstStints(ctx context.Context, l *level) int {
-	count, most := len(l.groups), 2*usualStints
-	if p.reaches(l) {
-		most = closingStints
+func (s situation) firstRounds() int {
+	count, rounds, most := s.current.groups, usualRounds, 2*usualRounds
+	if s.reaches() {
+		most = closingRounds
 	}
-	stints := usualStints
-	for stints < most && p.levelWork(count, stints+1) <= QuickWork {
-		stints++
+	for rounds < most && s.levelWork(count, rounds+1) <= QuickWork {
+		rounds++
 	}
-	// A group that the time limit leaves without any proof costs far more than
-	// the last stints of all others gain.
-	const margin = 1.6
-	for stints > 1 && margin*p.pace.seconds(p.levelWork(count, stints)) > timeLeft(ctx) {
-		stints--
+	for rounds > 1 && timeMargin*s.pace.seconds(s.levelWork(count, rounds)) > s.secondsLeft {
+		rounds--
 	}
-	return stints
+	return rounds
 }
 
 // outgrown reports whether larger groups promise more than further passes. Those
-// gain less and less: in all, about the last stint's gain for each stint so far.
-func (p *part) outgrown(l *level) bool {
-	lower, lost := l.lower(), p.cost-l.ceiling()
-	hope := min(l.ceiling()-lower, 2*l.gain*float64(l.stints))
-	return lower+hope < p.goal() && hope < lost/2
+// gain less and less: in all, about twice the last round's gain for each round so
+// far. Larger groups win back about half of what the ceiling lacks.
+func (s situation) outgrown() bool {
+	l := s.current
+	hope := min(l.ceiling-l.lower, 2*l.gain*float64(l.rounds))
+	return l.lower+hope < goal(s.cost, s.gap) && hope < (s.cost-l.ceiling)/2
 }

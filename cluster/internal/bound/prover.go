@@ -2,13 +2,26 @@ package bound
 
 import (
 	"context"
+	"math"
+	"time"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
+	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
-const treeStream = 1 << 54
+const (
+	// A table of more than twice partRows is dealt into parts of about that size.
+	// The solvers of one part's groups fit in memory, so a pass can go on where the
+	// last one stopped, and each part learns its group size from the one before.
+	partRows = 12_000
+	// A quick sweep over the parts goes first if it takes under quickShare of the time.
+	quickShare = 0.1
+
+	treeStream = 1 << 54
+)
 
 // Table is the rows that a bound is about, in two forms.
 type Table struct {
@@ -63,15 +76,16 @@ type Result struct {
 	Best kmeans.Solution
 	// Count is the number of groups.
 	Count int
+	Stop  Stop
 
-	groups []*group
+	groups []*dealtGroup
 	prover *prover
 }
 
 // Group returns a group's rows of the input and its encoded tree.
 func (r *Result) Group(i int) ([]proof.Member, []byte, error) {
 	tree, err := r.prover.store.get(r.groups[i].stored)
-	return r.prover.inputRows(r.groups[i]), tree, err
+	return r.prover.inputRows(r.groups[i].members), tree, err
 }
 
 // Close frees the trees.
@@ -93,25 +107,41 @@ type prover struct {
 
 // Prove returns the best bound that it can verify before the gap to the
 // incumbent is closed, the work is spent or ctx ends. None of those is an error.
-//
-// It starts with groups that it can solve quickly, and goes on to larger ones
-// when those promise more than further iterations.
 func Prove(ctx context.Context, t Table, incumbent kmeans.Solution, s Settings) (*Result, error) {
 	p := newProver(t, incumbent, s)
-	if s.Known < p.target(p.wssd()) {
-		p.parts = p.dealParts(ctx)
+	if s.Known >= goal(p.wssd(), s.Gap) {
+		return p.result(Closed), nil
 	}
-	for _, quick := range p.rounds(ctx) {
-		if err := p.round(ctx, quick); err != nil {
-			p.store.close()
-			return nil, err
-		}
+	p.parts = p.dealParts(ctx)
+	if len(p.parts) == 0 {
+		return p.result(Spent), nil
 	}
-	return p.result(), nil
+	var err error
+	// A long run on many parts gets a bound for all early, in case it is interrupted.
+	if first := p.situation(p.parts[0]); len(p.parts) > 1 && p.Work == 0 &&
+		p.pace.seconds(float64(len(p.parts))*first.levelWork(first.mostGroups(), usualRounds)) < quickShare*secondsLeft(ctx) {
+		err = p.sweep(ctx, true)
+	}
+	if err == nil {
+		err = p.sweep(ctx, false)
+	}
+	if err != nil {
+		p.store.close()
+		return nil, err
+	}
+	return p.result(Closed), nil
+}
+
+// Affordable reports whether Prove would start on the rows with that much work.
+func Affordable(rows source.Rows, k int, work float64) bool {
+	parts := partCount(rows.Len)
+	s := situation{rows: rows.Len / parts, columns: rows.Cols, k: k}
+	return float64(parts)*s.levelWork(s.mostGroups(), leastRounds) <= work
 }
 
 func newProver(t Table, incumbent kmeans.Solution, s Settings) *prover {
 	p := &prover{Table: t, Settings: s, k: len(incumbent.Weights), incumbent: incumbent, store: new(store)}
+	p.pace.prior = workSeconds / float64(parallel.Workers())
 	if t.Place == nil {
 		return p
 	}
@@ -136,15 +166,92 @@ func newProver(t Table, incumbent kmeans.Solution, s Settings) *prover {
 
 func (p *prover) wssd() float64 { return p.Unit * p.incumbent.WSSD }
 
-// target lies a little above what the gap asks for, so that rounding in the
-// reported figures cannot reopen it.
-func (p *prover) target(wssd float64) float64 { return wssd * (1 - 0.999*p.Gap) }
+func (p *prover) dealer() dealer { return dealer{p.Working, p.incumbent.Labels, p.incumbent.Centres} }
 
-func (p *prover) groups() (groups []*group) {
-	for _, part := range p.parts {
-		groups = append(groups, part.best.groups...)
+func partCount(rows int) int {
+	if rows <= 2*partRows {
+		return 1
 	}
-	return groups
+	return rows / partRows
+}
+
+func (p *prover) dealParts(ctx context.Context) (parts []*part) {
+	for _, rows := range p.dealer().deal(ctx, everyRow(p.Working), partCount(p.Working.Len)) {
+		var cost float64
+		for _, m := range rows {
+			centre := p.incumbent.Centres.Row(int(p.incumbent.Labels[m.Row]))
+			cost += weightOf(p.Working, m) * linalg.SquaredDistance(p.Working.Row(m.Row), centre)
+		}
+		parts = append(parts, &part{prover: p, rows: rows, cost: p.Unit * cost, best: new(level)})
+	}
+	return parts
+}
+
+func (p *prover) situation(of *part) situation {
+	return situation{rows: len(of.rows), columns: p.Working.Cols, k: p.k, whole: len(p.parts) == 1, gap: p.Gap}
+}
+
+// sweep gives each part its turn, with an even share of the work and time left.
+func (p *prover) sweep(ctx context.Context, quick bool) error {
+	for i, part := range p.parts {
+		s, turns, workLimit := p.situation(part), float64(len(p.parts)-i), math.Inf(1)
+		s.quick = quick
+		if i > 0 {
+			before := p.parts[i-1]
+			s.previous, s.previousMet = before.best.standing, before.stop == Closed
+		}
+		if p.Work > 0 {
+			workLimit = p.spent + (p.Work-p.spent)/turns
+		}
+		turn, cancel := ctx, func() {}
+		if deadline, ok := ctx.Deadline(); ok && !quick {
+			turn, cancel = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(turns))
+		}
+		err := part.prove(turn, s, workLimit)
+		cancel()
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// inputRows returns the members among the rows of the input.
+func (p *prover) inputRows(members []member) (rows []proof.Member) {
+	if p.Place == nil {
+		return members
+	}
+	for _, m := range members {
+		for _, i := range p.copies[p.copiesStart[m.Row]:p.copiesStart[m.Row+1]] {
+			rows = append(rows, proof.Member{Row: i, Share: m.Share})
+		}
+	}
+	return rows
+}
+
+// newGroup states the task of these members, and gives it a partition: the table's
+// if they are the whole of it, or else the best of a brief search from its centroids.
+func (p *prover) newGroup(ctx context.Context, members []member, whole bool) *group {
+	if len(members) <= p.k {
+		return &group{closed: true}
+	}
+	g := &group{task: task{Table: Table{Working: share(p.Working, members), Unit: p.Unit}, k: p.k, seed: p.Seed}}
+	var rows []int
+	for at := range members {
+		for _, m := range p.inputRows(members[at : at+1]) {
+			g.members, g.Place = append(g.members, proof.Member{Row: len(rows), Share: m.Share}), append(g.Place, int32(at))
+			rows = append(rows, m.Row)
+		}
+	}
+	g.Input, g.stream = p.Input.Subset(rows), treeStream+uint64(rows[0])
+	found := p.incumbent
+	if !whole {
+		found, _ = kmeans.Search(ctx, g.Working.Range(0, len(members)), p.k, kmeans.Settings{
+			Seed: p.Seed, Start: p.incumbent.Centres, Work: groupSearchWork(len(members), p.k, p.Working.Cols),
+		})
+	}
+	g.labels, g.best = found.Labels, p.Unit*found.WSSD
+	return g
 }
 
 // report tells the progress, while the groups have about that many rows.
@@ -154,7 +261,7 @@ func (p *prover) report(size int) {
 	}
 	var lower float64
 	for _, part := range p.parts {
-		lower += part.lower
+		lower += part.best.lower
 	}
 	rows := p.Working.Len
 	// A proof takes 2 bytes for each pair of rows, and its cuts some more.
@@ -165,7 +272,12 @@ func (p *prover) report(size int) {
 	p.Progress(progress)
 }
 
-func (p *prover) result() *Result {
-	all := level{groups: p.groups()}
-	return &Result{Lower: all.lower(), Best: p.incumbent, Count: len(all.groups), groups: all.groups, prover: p}
+// result joins the parts' best levels. Its stop is the least welcome of theirs and this one.
+func (p *prover) result(stop Stop) *Result {
+	var all level
+	for _, part := range p.parts {
+		all.dealt, stop = append(all.dealt, part.best.dealt...), max(stop, part.stop)
+	}
+	all.takeStock()
+	return &Result{Lower: all.lower, Best: p.incumbent, Count: all.groups, Stop: stop, groups: all.dealt, prover: p}
 }

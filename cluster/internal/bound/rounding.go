@@ -11,10 +11,10 @@ import (
 // roundingStarts is the number of k-means runs on one relaxed solution.
 const roundingStarts = 5
 
-// round looks for a better partition in a case's solution, since no proof can
+// roundSolution looks for a better partition in a case's solution, since no proof can
 // close the gap to a poor one. It clusters the rows of Z times the data, in which
 // rows that Z puts together nearly coincide, and descends from there on the data.
-func (t *tree) round(ctx context.Context, b *branch) {
+func (t *tree) roundSolution(ctx context.Context, b *branch) {
 	smoothed := kmeans.NewDescent(source.Hold(t.smooth(b), t.points.Weights), t.k)
 	plain := kmeans.NewDescent(t.points, t.k)
 	best := kmeans.Evaluate(t.points, t.labels, t.k)
@@ -48,7 +48,7 @@ func (t *tree) smooth(b *branch) linalg.Matrix {
 func (t *tree) zFactor(b *branch) linalg.Matrix {
 	s := b.solver
 	factor := linalg.New(s.factor.Rows, t.atoms.Len())
-	for atom, row := range t.firstRows {
+	for atom, row := range t.firstMembers {
 		a := s.atoms.Of(row)
 		for j := range factor.Rows {
 			factor.Set(j, atom, s.factor.At(j, a)/s.roots[a])

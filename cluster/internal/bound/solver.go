@@ -11,8 +11,8 @@ import (
 const (
 	// overRelaxation lengthens the step towards the projection.
 	overRelaxation = 1.6
-	// stint is the number of iterations between two rounds of cuts.
-	stint = 10
+	// A round is a search for violated cuts and roundIterations iterations.
+	roundIterations = 10
 	// The penalty starts at startPenalty times wssd/k and stays within the
 	// limits; without the lower one, cases with many clusters stall.
 	leastPenalty, startPenalty, mostPenalty = 1, 3, 10
@@ -98,22 +98,23 @@ func (s *solver) resetPull() {
 	s.cuts.index(s.roots)
 }
 
-// advance makes a stint of iterations and returns an estimate of the bound, in
+// advance makes a round and returns an estimate of the bound, in
 // the atoms' units. t is a scratch matrix of the case's order.
 func (s *solver) advance(t linalg.Matrix) float64 {
 	if s.factor.Rows > 0 {
 		linalg.Syrk(linalg.Trans, 1, s.factor, 0, t)
 		s.adaptPenalty(t)
-		s.cuts.renew(separate(t, s.roots, s.iterations/stint), s.roots)
+		s.cuts.renew(separate(t, s.roots, s.iterations/roundIterations), s.roots)
 	}
 	s.load(t, 1)
-	for step := range stint {
-		if s.iterations++; step == stint-1 && s.iterations%(2*stint) == 0 {
+	for step := range roundIterations {
+		s.iterations++
+		if step == roundIterations-1 && s.iterations%(2*roundIterations) == 0 {
 			s.before = slices.Clone(s.signed)
 		}
 		s.iterate(t, step == 0)
 	}
-	s.ownWork += stintWork(t.Rows, s.k, s.factor.Rows, s.cuts.size())
+	s.ownWork += roundWork(t.Rows, s.k, s.factor.Rows, s.cuts.size())
 	return s.estimate(t)
 }
 

@@ -13,12 +13,14 @@ import (
 )
 
 const (
-	// A case is split once it has had patience stints, if the last window of them
+	// A case is split once it has had patience rounds, if the last window of them
 	// gained less than slowShare of what it still lacks.
 	patience, window, slowShare = 15, 10, 0.3
-	// A case that cannot be split is given up after this many stints.
+	// A case that cannot be split is given up after this many rounds.
 	giveUp = 300
-	// roundingPeriod is the number of stints between two searches for a better
+	// The estimate nears the truth, so what it overstated counts less each round.
+	optimismDecay = 0.7
+	// roundingPeriod is the number of rounds between two searches for a better
 	// partition in the relaxed solution.
 	roundingPeriod = 5
 	// treeBytes bounds the memory of a group's cases, and maxDepth their nesting.
@@ -35,8 +37,8 @@ type branch struct {
 	// These and all other figures of a tree are in the table's units.
 	proof             *proof.Proof
 	proven, inherited float64
-	// estimates has the best estimate until each stint. The last one lay above the
-	// last proof by optimism, and unproved says that stints have followed it.
+	// estimates has the best estimate until each round. The last one lay above the
+	// last proof by optimism, and unproved says that rounds have followed it.
 	estimates          []float64
 	estimate, optimism float64
 	unproved           bool
@@ -73,8 +75,8 @@ type tree struct {
 	k     int
 	// points has a row for each of the group's atoms, for k-means.
 	points source.Rows
-	// Each atom's first row: its place among the group's, and its working row.
-	firstRows, members []int
+	// Each atom's first member, and that one's working row.
+	firstMembers, rows []int
 	rng                *rand.Rand
 	// labels is the best partition of the atoms known, and best its wssd.
 	labels []int32
@@ -83,9 +85,11 @@ type tree struct {
 	root  *branch
 	open  []*branch
 	cases int
-	// block is the number of vectors that the last stint ended with.
+	// block is the number of vectors that the last round ended with.
 	block int
 	work  float64
+	// fine says that the tolerance is below what the caps lose as float32.
+	fine bool
 }
 
 func newTree(rng *rand.Rand, atoms *proof.Atoms, points source.Rows, labels []int32, k int) *tree {
@@ -102,17 +106,18 @@ func (t *tree) unscale(wssd float64) float64 { return math.Ldexp(wssd, t.atoms.E
 
 // allowance says how long a search may go on, and how near it must come.
 type allowance struct {
-	stints int
+	rounds int
 	work   float64
 	// tolerance is the share of the group's best wssd that may stay unproven.
 	tolerance float64
 }
 
-// search works on the weakest open case, stint by stint, and ends with a proof
+// search works on the weakest open case, round by round, and ends with a proof
 // for each. It can be called again to go on.
 func (t *tree) search(ctx context.Context, a allowance) {
 	scratch, limit := t.newScratch(), t.work+a.work
-	for stints := 0; ; stints++ {
+	t.fine = a.tolerance < fineTolerance
+	for rounds := 0; ; rounds++ {
 		target := t.best * (1 - a.tolerance)
 		t.open = slices.DeleteFunc(t.open, func(b *branch) bool {
 			if max(b.proven, b.inherited) >= target {
@@ -120,7 +125,7 @@ func (t *tree) search(ctx context.Context, a allowance) {
 			}
 			return b.solver == nil
 		})
-		if len(t.open) == 0 || stints == a.stints || t.work >= limit || ctx.Err() != nil {
+		if len(t.open) == 0 || rounds == a.rounds || t.work >= limit || ctx.Err() != nil {
 			break
 		}
 		weakest := slices.MinFunc(t.open, func(a, b *branch) int { return cmp.Compare(a.promise(), b.promise()) })
@@ -145,29 +150,31 @@ func (s *solver) square(scratch []float64) linalg.Matrix {
 	return linalg.Matrix{Rows: n, Cols: n, Stride: stride, Data: scratch[:n*stride]}
 }
 
-// step gives a case one stint, then closes or splits it if the time has come.
+// step gives a case one round, then closes or splits it if the time has come.
 func (t *tree) step(ctx context.Context, b *branch, target float64, scratch []float64) {
 	s := b.solver
 	before := s.work()
 	b.estimate, b.unproved = t.unscale(s.advance(s.square(scratch))), true
 	t.work, t.block = t.work+s.work()-before, s.space.vectors.Rows
 	b.estimates = append(b.estimates, b.estimate)
-	stints := len(b.estimates)
-	if stints > 1 {
-		b.estimates[stints-1] = max(b.estimate, b.estimates[stints-2])
+	rounds := len(b.estimates)
+	if rounds > 1 {
+		b.estimates[rounds-1] = max(b.estimate, b.estimates[rounds-2])
 	}
-	if b.optimism *= 0.7; b.estimate-b.optimism >= target {
-		if t.prove(b, scratch); b.proven >= target {
+	b.optimism *= optimismDecay
+	if b.estimate-b.optimism >= target {
+		t.prove(b, scratch)
+		if b.proven >= target {
 			return
 		}
 	}
-	if stints%roundingPeriod == 0 {
-		t.round(ctx, b)
+	if rounds%roundingPeriod == 0 {
+		t.roundSolution(ctx, b)
 	}
-	reached := b.estimates[stints-1]
+	reached := b.estimates[rounds-1]
 	switch {
-	case stints >= patience && reached-b.estimates[stints-1-window] < slowShare*(target-reached) && t.split(b, scratch):
-	case stints >= giveUp || math.IsNaN(b.estimate):
+	case rounds >= patience && reached-b.estimates[rounds-1-window] < slowShare*(target-reached) && t.split(b, scratch):
+	case rounds >= giveUp || math.IsNaN(b.estimate):
 		t.prove(b, scratch)
 		b.solver = nil
 	}
@@ -178,9 +185,10 @@ func (t *tree) prove(b *branch, scratch []float64) {
 		return
 	}
 	before := b.solver.work()
-	p, value := b.solver.prove(b.solver.square(scratch))
+	p, value := b.solver.prove(b.solver.square(scratch), t.fine)
 	t.work += b.solver.work() - before
-	if b.unproved, b.optimism = false, max(0, b.estimate-value); value > b.proven {
+	b.unproved, b.optimism = false, max(0, b.estimate-value)
+	if value > b.proven {
 		b.proof, b.proven = p, value
 	}
 }

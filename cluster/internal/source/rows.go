@@ -142,34 +142,31 @@ func (r Rows) Range(lo, hi int) Rows {
 	return Hold(x, r.Weights)
 }
 
-// Subset returns the listed rows, in that order. Of held rows it is a copy.
+// Subset returns the listed rows, in that order, without copying them.
 func (r Rows) Subset(rows []int) Rows {
 	var weights []float64
-	for at := 0; r.Weights != nil && at < len(rows); at++ {
-		weights = append(weights, r.Weights[rows[at]])
+	if r.Weights != nil {
+		weights = make([]float64, len(rows))
+		for at, i := range rows {
+			weights[at] = r.Weights[i]
+		}
 	}
-	if r.Held() {
-		return Hold(r.held.Pick(rows), weights)
-	}
-	read := r.read
 	return Stream(len(rows), r.Cols, weights, func(first int, block linalg.Matrix) {
-		for at := range block.Rows {
-			read(rows[first+at], block.RowRange(at, at+1))
+		for at, i := range rows[first:][:block.Rows] {
+			if r.Held() {
+				copy(block.Row(at), r.held.Row(i))
+			} else {
+				r.read(i, block.RowRange(at, at+1))
+			}
 		}
 	})
 }
 
 // Pick returns a copy of the listed rows in memory.
-func (r Rows) Pick(rows []int) Rows {
-	subset := r.Subset(rows)
-	return Hold(subset.Matrix(), subset.Weights)
-}
+func (r Rows) Pick(rows []int) Rows { return r.Subset(rows).Range(0, len(rows)) }
 
 // Matrix returns all rows at once: the held matrix itself, or else a copy.
 func (r Rows) Matrix() linalg.Matrix {
-	if r.Held() {
-		return r.held
-	}
 	return r.Range(0, r.Len).held
 }
 
