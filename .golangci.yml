@@ -106,11 +106,17 @@ linters:
           list-mode: lax
           files: ["**/cluster/proof/*.go", "!$test"]
           allow:
+            - github.com/sdpclust/sdpclust/cluster/proof/internal/exact
             - github.com/sdpclust/sdpclust/cluster/internal/source
             - github.com/sdpclust/sdpclust/internal/parallel
             - github.com/sdpclust/sdpclust/internal/memory
             - github.com/sdpclust/sdpclust/internal/linalg
           deny: *ours
+        # The exact checker shares no code, of ours or of gonum's, with what it checks.
+        exact:
+          list-mode: strict
+          files: ["**/cluster/proof/internal/exact/*.go", "!$test"]
+          allow: [context$, errors$, fmt$, math/big$, slices$]
         searches:
           list-mode: lax
           files: ["**/cluster/internal/**", "!$test"]
