@@ -144,7 +144,8 @@ func Sum(bounds []float64) float64 {
 // Discount lowers a bound on the wssd of a centred matrix so that it also holds
 // for the table that the matrix was rounded from. total is the matrix's sum of
 // squares. A few roundings of each entry move the root of any wssd by at most as
-// many times the root of that, which shows only beside a very far row.
+// many times the root of that, which shows only beside a row that is about 1e10
+// times as far out as the others.
 func Discount(lower, total float64) float64 {
 	return max(0, lower-8*roundoff*math.Sqrt(lower)*math.Sqrt(total))
 }

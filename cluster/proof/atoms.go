@@ -107,6 +107,7 @@ func (a *Atoms) mergeEqualRows(x source.Rows, members []Member, weights []float6
 	return firsts
 }
 
+// setCosts takes distances from differences, so that a large offset costs no digits.
 func (a *Atoms) setCosts(points linalg.Matrix) {
 	if points.Rows == 0 {
 		return

@@ -22,7 +22,8 @@
 //
 // Call [Open] and [Reader.Verify], which returns the [Claim] that holds for a
 // matrix. For a certificate about a table's file, call Verify of package
-// cluster/study, which also rebuilds the matrix. Most programs need no more.
+// cluster/study, which also rebuilds the matrix. Most programs need no more. With
+// the setting Exact, either one also checks the claim in rational arithmetic.
 //
 // # Proving
 //

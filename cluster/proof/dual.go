@@ -68,16 +68,21 @@ func (a *Atoms) Check(p *Proof) (float64, error) {
 	if err := p.validate(a.Len(), a.clusters); err != nil {
 		return 0, err
 	}
-	s := a.newSlack(p)
-	s.subtractCuts(p)
-	b := linalg.Wrap(len(p.B)/a.Len(), a.Len(), p.B)
-	s.addLowRank(p, a.weights, b)
-	// Each entry is a sum of at most this many terms, of few roundings each.
-	defect, err := s.defect(len(p.Cuts) + b.Rows + 10)
+	s := a.slackOf(p)
+	defect, err := s.defect()
 	if err != nil {
 		return 0, err
 	}
-	k := float64(a.clusters)
+	return unscale(a.figure(p, defect), a.exponent)
+}
+
+// factor returns B as a matrix.
+func (p *Proof) factor() linalg.Matrix { return linalg.Wrap(len(p.B)/len(p.Y), len(p.Y), p.B) }
+
+// figure returns the proof's bound in scaled units, less K times the defect of S
+// and the rounding of its own sum, which is in proportion to its terms' magnitudes.
+func (a *Atoms) figure(p *Proof, defect float64) float64 {
+	k, b := float64(a.clusters), p.factor()
 	value, size := k*p.Tau, k*math.Abs(p.Tau)
 	for atom, w := range a.weights {
 		var squares float64
@@ -86,7 +91,7 @@ func (a *Atoms) Check(p *Proof) (float64, error) {
 		}
 		value, size = value+(p.Y[atom]-squares/w), size+(math.Abs(p.Y[atom])+squares/w)
 	}
-	return unscale(value-k*defect-roundoff*float64(a.Len()+a.clusters+4)*size, a.exponent)
+	return value - k*defect - roundoff*float64(a.Len()+a.clusters+4)*size
 }
 
 func (p *Proof) validate(atoms, clusters int) error {
@@ -131,12 +136,26 @@ type slack struct {
 	// sizes[a] sums the magnitudes of all terms in row a of S, each times the
 	// shrink of its column.
 	sizes []float64
+	// roundings bounds the operations behind one entry.
+	roundings int
+}
+
+// slackOf returns the S of a valid proof.
+func (a *Atoms) slackOf(p *Proof) slack {
+	s, b := a.newSlack(p), p.factor()
+	s.subtractCuts(p)
+	s.addLowRank(p, a.weights, b)
+	// Each entry is a sum of at most this many terms, of few roundings each.
+	s.roundings = len(p.Cuts) + b.Rows + 10
+	return s
 }
 
 // newSlack returns E, which is at most the exact costs wherever Z can be nonzero.
+// A plain dual solution would subtract multipliers from the costs. Capping them
+// instead keeps the sizes small, however far apart the clusters lie.
 func (a *Atoms) newSlack(p *Proof) slack {
 	n := a.Len()
-	s := slack{linalg.New(n, n), make([]float64, n), make([]float64, n)}
+	s := slack{Matrix: linalg.New(n, n), shrink: make([]float64, n), sizes: make([]float64, n)}
 	for i, w := range a.weights {
 		_, exponent := math.Frexp(w)
 		s.shrink[i] = math.Ldexp(1, -((exponent - 1) >> 1))
@@ -217,9 +236,9 @@ func (s *slack) countProduct(x, y []float64, factor float64) {
 
 // defect returns an e such that the exact S, scaled, has no eigenvalue below -e.
 // Then <S, Z> >= -K e. It adds two errors: that of a Cholesky factorisation
-// which ran to its end (Demmel 1989), and that of the entries, whose largest row
-// sum bounds its norm.
-func (s *slack) defect(roundings int) (float64, error) {
+// which ran to its end, in any order of summation and fused or not (Demmel 1989),
+// and that of the entries, whose largest row sum bounds its norm.
+func (s *slack) defect() (float64, error) {
 	var trace, largestRow float64
 	for i, own := range s.shrink {
 		row := s.Row(i)[:i+1]
@@ -236,5 +255,5 @@ func (s *slack) defect(roundings int) (float64, error) {
 	if _, ok := linalg.Cholesky(s.Matrix); !ok {
 		return 0, ErrIndefinite
 	}
-	return roundoff*(float64(s.Rows+2)*trace+float64(roundings)*largestRow) + underflow, nil
+	return roundoff*(float64(s.Rows+2)*trace+float64(s.roundings)*largestRow) + underflow, nil
 }

@@ -12,7 +12,8 @@ var (
 	ErrFormat = errors.New("not a certificate that this release can read")
 	// ErrInvalid says that the certificate does not prove its claim about the table.
 	ErrInvalid = errors.New("the certificate is not valid")
-	// ErrTooLarge says that the memory is too small for a check. It is no verdict.
+	// ErrTooLarge says that the memory is too small for a check, or that an exact
+	// one is past its limits. It is no verdict.
 	ErrTooLarge = errors.New("the proof is too large for the available memory")
 )
 

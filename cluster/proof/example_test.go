@@ -24,7 +24,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	claim, err := reader.Verify(ctx, x, proof.VerifySettings{})
+	claim, err := reader.Verify(ctx, x, proof.VerifySettings{Exact: true})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -48,14 +48,27 @@ func OneColumn(ctx context.Context, values, weights []float64, clusters int) (lo
 		}
 		end = start
 	}
-	// A rounding error can mislead every level of every recursion. The second
-	// term is what the prefix sums lose, beside the lightest weight.
-	n := float64(len(order))
-	share := float64(clusters) * (math.Log2(n) + 2) * (0x1p-48 + n*0x1p-76)
-	if lower, err = unscale(least-share*line[len(order)].squares.high-underflow, exponent); err != nil {
+	lower, err = unscale(line.lowered(least, clusters, scatterError), exponent)
+	if err != nil {
 		return 0, nil, fmt.Errorf("proof: %w", err)
 	}
 	return lower, assignments, nil
+}
+
+// The errors in the scatter of one run of numbers, as shares of the total.
+const (
+	// scatterError covers the roundings of centring, of the products and of [line.scatter].
+	scatterError = 0x1p-48
+	// prefixError is what the prefix sums lose with each number, beside the lightest weight.
+	prefixError = 0x1p-76
+)
+
+// lowered takes the allowance for rounding off the least wssd that was found. An
+// error can mislead every level of every recursion.
+func (l line) lowered(least float64, clusters int, perScatter float64) float64 {
+	n := float64(len(l) - 1)
+	share := float64(clusters) * (math.Log2(n) + 2) * (perScatter + n*prefixError)
+	return least - share*l[len(l)-1].squares.high - underflow
 }
 
 // long is a sum kept in two floats, with about 106 bits.

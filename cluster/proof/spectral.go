@@ -131,6 +131,16 @@ func newSpectrum(gram linalg.Matrix, pairs int, perUnit float64) spectrum {
 	return s
 }
 
+// lowRank returns the tau and the B of r rows that would be best for topSum, if
+// the estimates were exact.
+func (s spectrum) lowRank(r int) (tau float64, b linalg.Matrix) {
+	tau, b = max(0, s.values[r-1]), s.vectors.RowRange(0, r).Clone()
+	for j := range r {
+		linalg.Scale(math.Sqrt(max(0, s.values[j]-tau)), b.Row(j))
+	}
+	return tau, b
+}
+
 // topSum returns an upper bound on the sum of the r largest eigenvalues, with
 // room for the rounding in H and in its trace. If tau I + B'B - H is definite
 // and tau >= 0, that sum is at most r tau + |B|^2, for any B at all.
@@ -139,12 +149,8 @@ func (s spectrum) topSum(r int) float64 {
 	if r > len(s.values) {
 		return all
 	}
-	order, last := s.gram.Rows, max(0, s.values[r-1])
-	b := s.vectors.RowRange(0, r).Clone()
-	for j := range r {
-		linalg.Scale(math.Sqrt(max(0, s.values[j]-last)), b.Row(j))
-	}
-	size := linalg.Dot(b.Data, b.Data)
+	last, b := s.lowRank(r)
+	order, size := s.gram.Rows, linalg.Dot(b.Data, b.Data)
 	slack := linalg.New(order, order)
 	for raise := roundoff*float64(order)*s.trace + underflow; raise < s.trace; raise *= 10 {
 		tau := last + raise

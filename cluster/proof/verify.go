@@ -19,15 +19,22 @@ const agreement = 1e-9
 type VerifySettings struct {
 	// Weights has an entry for each row. Nil means 1 for every row.
 	Weights []float64
-	// Progress, if not nil, is told the share of the groups that are done.
+	// Progress, if not nil, is told the share of the proof that has been checked.
 	Progress func(done float64)
+	// Exact confirms a valid claim in rational arithmetic, by separate code that
+	// needs no allowance for rounding. The WSSD returned is then at least the exact
+	// one. Past 2,000 rows, 250,000 cells or 64 MiB of groups it gives [ErrTooLarge].
+	Exact bool
 }
 
 // Verify reads the rest of the certificate, one group at a time, and returns
 // what it proves about the rows of x. That is its claim, unless this machine's
 // rounding proves a trace less. It can be called only once.
 func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Claim, error) {
-	table, weights, claim := source.Of(x, s.Weights), s.Weights, r.header.Claim
+	table, progress := source.Of(x, s.Weights), s.Progress
+	if progress == nil {
+		progress = func(float64) {}
+	}
 	if err := checkTable(table); err != nil {
 		return Claim{}, err
 	}
@@ -38,16 +45,34 @@ func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Cl
 	if err != nil {
 		return Claim{}, err
 	}
-	wssd, err := WSSD(table, weights, clusters)
-	if err != nil {
-		return Claim{}, invalid("%v", err)
+	if !s.Exact {
+		return r.verify(ctx, table, clusters, nil, progress)
 	}
-	lower, err := r.recompute(ctx, table, s.Progress)
+	kept, err := newEvidence(table, clusters)
 	if err != nil {
 		return Claim{}, err
 	}
-	clear(clusters)
-	total, _ := WSSD(table, weights, clusters)
+	// The ordinary check takes too little of the time to count as progress.
+	claim, err := r.verify(ctx, table, clusters, kept, func(float64) {})
+	if err != nil {
+		return Claim{}, err
+	}
+	return kept.confirm(ctx, claim, progress)
+}
+
+// verify is the ordinary check, in floating point. It adds the groups to kept,
+// which may be nil.
+func (r *Reader) verify(ctx context.Context, table source.Rows, clusters []int, kept *evidence, progress func(float64)) (Claim, error) {
+	claim := r.header.Claim
+	wssd, err := WSSD(table, table.Weights, clusters)
+	if err != nil {
+		return Claim{}, invalid("%v", err)
+	}
+	lower, err := r.recompute(ctx, table, kept, progress)
+	if err != nil {
+		return Claim{}, err
+	}
+	total, _ := WSSD(table, table.Weights, make([]int, table.Len))
 	// The spectral bound is a difference of figures as large as the total.
 	lower, slack := Discount(lower, total), agreement*min(total, 1000*wssd)
 	if claim.Kind != KindSpectral {
@@ -82,10 +107,10 @@ func (h *header) check(x source.Rows) error {
 	return nil
 }
 
-func (r *Reader) recompute(ctx context.Context, x source.Rows, progress func(float64)) (float64, error) {
+func (r *Reader) recompute(ctx context.Context, x source.Rows, kept *evidence, progress func(float64)) (float64, error) {
 	switch kind := r.header.Kind; {
 	case kind == KindGroups:
-		return r.sumGroups(ctx, x, progress)
+		return r.sumGroups(ctx, x, kept, progress)
 	case kind == KindSpectral:
 		bounds, err := Spectral(ctx, x, x.Weights, r.header.Clusters, 0)
 		return bounds.WSSDLower, err
@@ -96,7 +121,7 @@ func (r *Reader) recompute(ctx context.Context, x source.Rows, progress func(flo
 	return 0, invalid("there is no bound of the kind %q for %d columns", r.header.Kind, r.header.Columns)
 }
 
-func (r *Reader) sumGroups(ctx context.Context, x source.Rows, progress func(float64)) (float64, error) {
+func (r *Reader) sumGroups(ctx context.Context, x source.Rows, kept *evidence, progress func(float64)) (float64, error) {
 	var bounds []float64
 	used := make([]uint32, r.header.Rows)
 	for len(bounds) < r.header.Groups {
@@ -104,7 +129,11 @@ func (r *Reader) sumGroups(ctx context.Context, x source.Rows, progress func(flo
 		members, trees := make([][]Member, batch), make([][]byte, batch)
 		for i := range batch {
 			var err error
-			if members[i], trees[i], err = r.readGroup(used); err != nil {
+			members[i], trees[i], err = r.readGroup(used)
+			if err != nil {
+				return 0, err
+			}
+			if err := kept.keep(members[i], trees[i]); err != nil {
 				return 0, err
 			}
 		}
@@ -123,9 +152,7 @@ func (r *Reader) sumGroups(ctx context.Context, x source.Rows, progress func(flo
 			}
 		}
 		bounds = append(bounds, values...)
-		if progress != nil {
-			progress(float64(len(bounds)) / float64(r.header.Groups))
-		}
+		progress(float64(len(bounds)) / float64(r.header.Groups))
 	}
 	return Sum(bounds), nil
 }

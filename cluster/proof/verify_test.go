@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -52,12 +53,13 @@ func write(tb testing.TB, c *proof.Certificate) []byte {
 	return file.Bytes()
 }
 
+// verify returns the ordinary check's verdict, which an exact check must share.
 func verify(tb testing.TB, file []byte, x mat.Matrix) (proof.Claim, error) {
-	reader, err := proof.Open(bytes.NewReader(file))
-	if err != nil {
-		return proof.Claim{}, err
+	claim, err := verifyWith(tb.Context(), file, x, proof.VerifySettings{})
+	if exact, again := verifyWith(tb.Context(), file, x, proof.VerifySettings{Exact: true}); exact != claim || fmt.Sprint(again) != fmt.Sprint(err) {
+		tb.Errorf("the ordinary check gives %+v, %v, and the exact one %+v, %v", claim, err, exact, again)
 	}
-	return reader.Verify(tb.Context(), x, proof.VerifySettings{})
+	return claim, err
 }
 
 func TestAlteredCertificatesAreRejected(t *testing.T) {
@@ -114,6 +116,11 @@ func TestAlteredCertificatesAreRejected(t *testing.T) {
 		c.alter(p)
 		if _, err := verify(t, write(t, p.Certificate), corners); !errors.Is(err, proof.ErrInvalid) || !strings.Contains(err.Error(), c.reason) {
 			t.Errorf("got %v, want %q", err, c.reason)
+		}
+		// These three break a rule of the format, but their proofs show what they claim.
+		shown := p.WSSDLower < 0 || p.Proof != nil && len(p.Proof.B) == 12 || c.reason == "no proof for"
+		if err := proof.ConfirmAlone(t.Context(), corners, p.Certificate); errors.Is(err, proof.ErrInvalid) == shown {
+			t.Errorf("%q: the exact checker alone gives %v", c.reason, err)
 		}
 	}
 }

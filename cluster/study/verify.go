@@ -24,6 +24,9 @@ type TableReader func(datasets.Format) (*datasets.Table, error)
 type VerifySettings struct {
 	// Progress, if not nil, is told the share of the proof that has been checked.
 	Progress func(done float64)
+	// Exact also checks the proof in rational arithmetic, within the limits of
+	// size that [proof.VerifySettings] states.
+	Exact bool
 }
 
 // Verification is the verdict on a certificate.
@@ -44,10 +47,11 @@ type Verification struct {
 //
 // A certificate that is altered, cut off or made for another table is no error,
 // but a verdict. A file that is no certificate, a newer one or one too large for the
-// memory gives a [*FileError], and a file that is no table a [*datasets.Error].
+// memory or for an exact check gives a [*FileError], and a file that is no table a
+// [*datasets.Error].
 func Verify(ctx context.Context, read TableReader, certificate io.Reader, settings VerifySettings) (*Verification, error) {
 	v := new(Verification)
-	switch err := v.check(ctx, read, certificate, settings.Progress); {
+	switch err := v.check(ctx, read, certificate, settings); {
 	case errors.Is(err, proof.ErrInvalid):
 		return &Verification{Reason: strings.TrimPrefix(err.Error(), proof.ErrInvalid.Error()+": ")}, nil
 	case errors.Is(err, proof.ErrFormat):
@@ -62,7 +66,7 @@ func Verify(ctx context.Context, read TableReader, certificate io.Reader, settin
 	return v, nil
 }
 
-func (v *Verification) check(ctx context.Context, read TableReader, certificate io.Reader, progress func(float64)) error {
+func (v *Verification) check(ctx context.Context, read TableReader, certificate io.Reader, settings VerifySettings) error {
 	reader, err := proof.Open(certificate)
 	if err != nil {
 		return err
@@ -85,7 +89,7 @@ func (v *Verification) check(ctx context.Context, read TableReader, certificate 
 	if err := checkGiven(data, reader.Claim()); err != nil {
 		return err
 	}
-	v.Claim, err = reader.Verify(ctx, data.X, proof.VerifySettings{Weights: data.Weights, Progress: progress})
+	v.Claim, err = reader.Verify(ctx, data.X, proof.VerifySettings{Weights: data.Weights, Progress: settings.Progress, Exact: settings.Exact})
 	return err
 }
 

@@ -124,6 +124,10 @@ func TestFormat1CertificatesStillVerify(t *testing.T) {
 		if !v.Valid || string(v.Claim.Kind) != kind || v.Claim.WSSDLower > lower || v.Claim.WSSDLower < lower*(1-1e-9) {
 			t.Errorf("%s: %s: %+v, want a bound of %v", kind, v.Reason, v.Claim, lower)
 		}
+		exact := must(study.Verify(t.Context(), textReader(t, text), bytes.NewReader(certificate), study.VerifySettings{Exact: true}))
+		if !exact.Valid || exact.Claim.WSSDLower != v.Claim.WSSDLower {
+			t.Errorf("%s, in exact arithmetic: %s: %+v", kind, exact.Reason, exact.Claim)
+		}
 		if hasWarning(v.Warnings, "saved_differently", "") || !hasWarning(v.Warnings, "late_start", "from line 4 on") {
 			t.Errorf("%s: the stored layout no longer fits its own table, or hides the titles: %v", kind, v.Warnings)
 		}

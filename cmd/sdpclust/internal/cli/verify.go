@@ -19,7 +19,8 @@ import (
 )
 
 func (a *app) verifyCommand() *cobra.Command {
-	return &cobra.Command{
+	var exact bool
+	cmd := &cobra.Command{
 		Use:   "verify TABLE CERTIFICATE",
 		Short: "Check a certificate against a table",
 		Long: `Check the proof that "sdpclust certify --certificate" saved, and say what it is
@@ -27,16 +28,22 @@ about. No search is run, and no flags are needed: the certificate holds the
 clusters and says how the table was read and scaled.
 
 The exit code is 0 if it is valid, and 1 if it was altered, is cut off or was
-made for another table.`,
+made for another table.
+
+The check allows for its own rounding errors. --exact repeats it in fractions of
+whole numbers, by separate code. That is slower, and takes up to 2,000 rows,
+250,000 cells and a certificate of 64 MiB.`,
 		Example: `  sdpclust certify example:iris -k 3 --certificate iris.cert
   sdpclust verify example:iris iris.cert`,
 		Args:              arguments("TABLE", "CERTIFICATE"),
 		ValidArgsFunction: completeTable,
-		RunE:              a.action(func(cmd *cobra.Command, args []string) error { return a.verify(cmd.Context(), args[0], args[1]) }),
+		RunE:              a.action(func(cmd *cobra.Command, args []string) error { return a.verify(cmd.Context(), args[0], args[1], exact) }),
 	}
+	cmd.Flags().BoolVar(&exact, "exact", false, "also check the proof in exact arithmetic; for small tables")
+	return cmd
 }
 
-func (a *app) verify(ctx context.Context, input, path string) error {
+func (a *app) verify(ctx context.Context, input, path string, exact bool) error {
 	if input == "-" && path == "-" {
 		return usage("only one of TABLE and CERTIFICATE can be standard input")
 	}
@@ -48,19 +55,21 @@ func (a *app) verify(ctx context.Context, input, path string) error {
 		return err
 	}
 	defer func() { _ = certificate.Close() }()
-	v, err := study.Verify(ctx, a.tableReader(ctx, input), certificate, study.VerifySettings{Progress: func(done float64) { a.progress.set("verifying", done) }})
+	settings := study.VerifySettings{Exact: exact, Progress: func(done float64) { a.progress.set("verifying", done) }}
+	v, err := study.Verify(ctx, a.tableReader(ctx, input), certificate, settings)
 	if err != nil {
 		return cmp.Or(ctx.Err(), about(name, err))
 	}
 	summary := v.Summary()
 	if !v.Valid {
 		a.exit = exitFailed
-		if a.clearProgress(); a.json {
+		a.clearProgress()
+		if a.json {
 			a.tell("sdpclust: " + report.Neutral(summary.Error.Message))
 		}
 	}
 	return a.emit(outcome{v.Warnings, func(w io.Writer) error { return report.JSON(w, summary) }, func(width int) string {
-		return report.VerificationText(v, report.Terminal{Width: width, Verbose: a.verbose})
+		return report.VerificationText(v, exact, report.Terminal{Width: width, Verbose: a.verbose})
 	}})
 }
 

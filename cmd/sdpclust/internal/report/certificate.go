@@ -52,7 +52,8 @@ func ownSentence(s *study.Study) string {
 }
 
 // VerificationText returns the terminal report of a verdict on a certificate.
-func VerificationText(v *study.Verification, t Terminal) string {
+// exact says that the check had that setting.
+func VerificationText(v *study.Verification, exact bool, t Terminal) string {
 	out := &screen{width: t.Width}
 	if !v.Valid {
 		out.line("The certificate is not valid: %s", v.Reason)
@@ -66,6 +67,9 @@ func VerificationText(v *study.Verification, t Terminal) string {
 	out.line("It compares %s with every partition into %s", partition, counted(claim.Clusters, "cluster"))
 	out.line("%s", boundSentence(claim.WSSD, claim.WSSDLower, claim.Gap()))
 	out.line("%s", basisSentence(claim.Kind, 0))
+	if exact {
+		out.line("The check was exact: the bound also holds in rational arithmetic, which rounds nothing")
+	}
 	out.gap()
 	writeScope(out, v.Data, t.Verbose)
 	out.gap()
