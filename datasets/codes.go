@@ -18,7 +18,9 @@ func splitCode(entry string) (column, code string) {
 }
 
 func isCode(codes []string, text string) bool {
-	return slices.ContainsFunc(codes, func(code string) bool { return strings.EqualFold(code, text) })
+	return slices.ContainsFunc(codes, func(code string) bool {
+		return strings.EqualFold(code, text) || strings.EqualFold(code, undefuse(text))
+	})
 }
 
 // assignCodes gives each column its codes for a missing cell.

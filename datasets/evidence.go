@@ -28,13 +28,17 @@ func (s *sighting) merge(other sighting) {
 
 // tally is what the cells of a numeric column showed.
 type tally struct {
-	missing int
-	words   sighting
-	forms   [cell.Forms]sighting // their counts are only zero or not
-	units   map[rune]*sighting   // of numbers other than zero
+	missing  int
+	words    sighting
+	forms    [cell.Forms]sighting // their counts are only zero or not
+	units    map[rune]*sighting   // of numbers other than zero
+	dashes   sighting             // that were read as zeros
+	trailing sighting             // numbers that end in a minus
+	defused  bool                 // some number is a formula behind an apostrophe
 }
 
 func (t *tally) seeUnit(n cell.Number, line int, text []byte) {
+	t.seeSigns(n, line, text)
 	if n.Unit != 0 && n.Value != 0 {
 		t.unit(n.Unit).see(line, text)
 	}
@@ -75,6 +79,9 @@ func (e *evidence) merge(other *evidence) {
 		t, o := &e.columns[j], &other.columns[j]
 		t.missing += o.missing
 		t.words.merge(o.words)
+		t.dashes.merge(o.dashes)
+		t.trailing.merge(o.trailing)
+		t.defused = t.defused || o.defused
 		for form := range t.forms {
 			t.forms[form].merge(o.forms[form])
 		}
@@ -195,6 +202,7 @@ func (r *reader) findFaults() {
 	if grouped != nil {
 		r.note("thousands", "in %s, a number such as %s was read as thousands; pass --decimal if that is wrong", list(grouped), quote(example))
 	}
+	r.noteSigns()
 	r.noteSwallowed()
 }
 

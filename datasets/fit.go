@@ -29,6 +29,7 @@ func (f *fitting) chooseInputs(ctx context.Context) error {
 	f.Recipe = Recipe{
 		Label: f.roles.name(roleLabel), ID: f.roles.name(roleID), Weights: f.roles.name(roleWeights),
 		Partition: f.roles.name(rolePartition), Missing: f.options.Missing, Log: f.options.Log, Scale: cmp.Or(f.options.Scale, ScaleStandard),
+		Durations: f.roles.durations,
 	}
 	for _, j := range f.roles.described {
 		f.Recipe.Describe = append(f.Recipe.Describe, t.columns[j].name)
@@ -56,29 +57,11 @@ func (f *fitting) chooseInputs(ctx context.Context) error {
 		case role != roleCluster:
 		case c.fault != nil:
 			return c.fault
-		case f.keepIfVaried(c, t.variety(c)):
+		case f.keepIfVaried(c, t.variety(c, nil)):
 			f.inputs.numeric = append(f.inputs.numeric, c)
 		}
 	}
 	return f.checkColumns()
-}
-
-// variety returns the number of a column's distinct values, or 2 if it has more.
-func (t *Table) variety(c *column) int {
-	first := math.NaN()
-	constant := t.all(c, func(_ int, x float64) bool {
-		if math.IsNaN(first) {
-			first = x
-		}
-		return x == first
-	})
-	switch {
-	case !constant:
-		return 2
-	case math.IsNaN(first):
-		return 0
-	}
-	return 1
 }
 
 // keepIfVaried skips a column with fewer than two distinct values.
@@ -100,6 +83,12 @@ func (f *fitting) checkColumns() error {
 	case constant != nil:
 		err.Cause += ": every used row has the same value in " + list(constant)
 		return err.fix("give a table with at least 2 distinct rows")
+	case len(f.options.Columns) > 0:
+		return err.fix("name columns that hold numbers")
+	case f.skippedFor(reasonTimes) != nil:
+		return err.fix("name %s with --columns to read times as numbers", list(f.skippedFor(reasonTimes)))
+	case len(t.columns) == 1 && t.asked.Delimiter != "":
+		return err.fix("check that the file has the delimiter %s: its first line was read as the one cell %s", quote(t.format.Delimiter), quote(t.columns[0].name))
 	case len(t.columns) == 1:
 		return err.fix("pass --delimiter if %s is several columns", quote(t.columns[0].name))
 	case f.skippedFor(reasonText) != nil:
@@ -127,6 +116,9 @@ func (f *fitting) chooseRows(ctx context.Context) (err error) {
 		worst := lost.columns()[0]
 		err := fault(CodeMissingValues, t.Name(), lost.firstLine, "cells are missing in %d of %s, first on this line (%s)",
 			lost.rows, count(t.dataRows(), "row"), lost).in(worst)
+		if f.options.Missing.fills() {
+			return err.fix("give a table in which some row has a cell to cluster on, and its weight")
+		}
 		if len(f.Rows) == 0 {
 			return err.fix("pass --missing mean or --missing median to fill them, or --exclude %s", argument(worst))
 		}
@@ -214,7 +206,7 @@ func (f *fitting) chooseFeatures(ctx context.Context) (err error) {
 	numeric := f.inputs.numeric
 	var kept []int
 	for j, c := range numeric {
-		if f.moments[j].deviation > 0 || f.keepIfVaried(c, 1) {
+		if f.moments[j].deviation > 0 && f.Table.variety(c, f.Rows) > 1 || f.keepIfVaried(c, 1) {
 			kept = append(kept, j)
 		}
 	}
@@ -316,6 +308,7 @@ func (f *fitting) annotate(ctx context.Context) error {
 	for _, kind := range []struct{ reason, code, message string }{
 		{reasonText, "text_columns", "text is not clustered on: %s; --one-hot encodes a column"},
 		{reasonDates, "date_columns", "dates are not clustered on: %s"},
+		{reasonTimes, "time_columns", "times of day are not clustered on: %s; if they are durations, name them with --columns"},
 		{reasonKey, "key_columns", "keys and row counters are not clustered on: %s; --columns overrides that"},
 		{reasonConstant, "constant_columns", "constant columns are not clustered on: %s"},
 		{reasonEmpty, "empty_columns", "empty columns are not clustered on: %s"},
@@ -325,7 +318,22 @@ func (f *fitting) annotate(ctx context.Context) error {
 			f.Notes = append(f.Notes, note(kind.code, kind.message, list(names)))
 		}
 	}
+	f.noteDoubts(f.roles.maybeIndex, "maybe_index", "could be a row index")
+	f.noteDoubts(f.roles.maybeDates, "maybe_dates", "could be dates written as numbers")
 	f.noteUncomputed()
 	f.noteSuspectCodes()
 	return f.attachRoles(ctx)
+}
+
+// noteDoubts tells which of some columns are clustered on, though they may be no data.
+func (f *fitting) noteDoubts(columns []int, code, doubt string) {
+	var names []string
+	for _, j := range columns {
+		if f.roles.of[j] == roleCluster {
+			names = append(names, f.Table.columns[j].name)
+		}
+	}
+	if names != nil {
+		f.Notes = append(f.Notes, note(code, "the values of %s %s, but are clustered on; if they are, pass --exclude %s", list(names), doubt, argument(names[0])))
+	}
 }

@@ -36,6 +36,9 @@ func FuzzRead(f *testing.F) {
 		}
 		f.Add([]byte(c.text), choices|uint8(i%2<<(i/2%8)))
 	}
+	for _, c := range doubtful {
+		f.Add([]byte(c.text), uint8(fuzzDrop))
+	}
 	f.Add([]byte("n,x,y,w\na,1,NA,2\nb,,3,0.5\n=a,4,5,0\nb,7,9,1\n"), uint8(fuzzOneHot|fuzzWeights|fuzzRobust|fuzzLog))
 	f.Fuzz(func(t *testing.T, data []byte, choices uint8) {
 		if len(data) > 4096 {
@@ -147,7 +150,7 @@ func checkWrittenBack(t *testing.T, p *datasets.Prepared) {
 	if err != nil || len(records) != p.Table.Len()+1 {
 		t.Fatalf("%d records of %d rows (%v): %q", len(records), p.Table.Len(), err, &written)
 	}
-	recipe := datasets.Recipe{Scale: p.Recipe.Scale, Missing: p.Recipe.Missing, Log: p.Recipe.Log}
+	recipe := datasets.Recipe{Scale: p.Recipe.Scale, Missing: p.Recipe.Missing, Log: p.Recipe.Log, Durations: map[string]string{}}
 	used := make([][]string, 1+len(p.Rows))
 	for i, row := range p.Rows {
 		if cells := records[1+row]; cells[len(cells)-1] != strconv.Itoa(row) {
@@ -160,6 +163,9 @@ func checkWrittenBack(t *testing.T, p *datasets.Prepared) {
 	for _, feature := range p.Recipe.Features {
 		if feature.Category == "" {
 			j := slices.Index(p.Table.Names(), feature.Column)
+			if unit := p.Recipe.Durations[feature.Column]; unit != "" {
+				recipe.Durations["c"+strconv.Itoa(j)] = unit
+			}
 			feature.Column = "c" + strconv.Itoa(j)
 			recipe.Features, columns, used[0] = append(recipe.Features, feature), append(columns, j), append(used[0], feature.Column)
 		}

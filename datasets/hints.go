@@ -48,7 +48,7 @@ var (
 	entityWords = strings.Fields("customer cust client user account order invoice sample subject patient participant respondent " +
 		"employee student member product item store shop record case serial row transaction ticket person " +
 		"policy contract loan claim card receipt booking article vendor supplier staff reference")
-	dateWords = strings.Fields("date datum day time timestamp datetime dob created updated epoch")
+	dateWords = strings.Fields("date datum fecha day time timestamp datetime dob created updated epoch")
 )
 
 // isSavedIndex reports whether pandas or readr made up a name for a saved index.
@@ -74,7 +74,7 @@ func hintOf(name string) hint {
 		return hintClass
 	case has(categoryWords, joined):
 		return hintCategory
-	case joined == "nr":
+	case joined == "nr", strings.HasPrefix(name, "level_") && len(name) == len("level_0"): // pandas' name for an index
 		return hintSerial
 	case has(keyWords, last), has(keyWords, joined), first == "id", has(entityWords, strings.TrimSuffix(joined, "id")) && strings.HasSuffix(joined, "id"),
 		isSavedIndex(name), has(keyNames, joined), len(parts) > 1 && has(entityWords, first) && has(keyEndings, last), isCompoundKey(last):
@@ -83,7 +83,7 @@ func hintOf(name string) hint {
 		return hintSerial
 	case (has(entityWords, first) || first == "mobile") && has(serialWords, last):
 		return hintNumbered
-	case has(dateWords, first), has(dateWords, last):
+	case (has(dateWords, first) || has(dateWords, last) || isDateWord(last)) && !qualifiesAmount(parts):
 		return hintDate
 	}
 	return noHint

@@ -36,6 +36,8 @@ type layout struct {
 	Text []int `json:"text,omitempty"`
 	// OtherDecimal lists the columns whose decimal mark is not Format.Decimal.
 	OtherDecimal []int `json:"other_decimal,omitempty"`
+	// Zeros lists the columns in which the accounting format's dash is 0.
+	Zeros []int `json:"zeros,omitempty"`
 	// Totals says that the last row sums up the others.
 	Totals bool `json:"totals,omitempty"`
 	// GridLine and GridColumns give the first line and the width of a table

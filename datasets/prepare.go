@@ -82,7 +82,7 @@ type Options struct {
 // Prepared is a table made ready for clustering. "Row i" is row i of X unless a
 // comment says "row of the table".
 type Prepared struct {
-	// Table is the table that was prepared.
+	// Table is the table that was prepared, or a copy in which durations are numbers.
 	Table *Table
 	// X holds the used rows, scaled and centred. It is nil if [Recipe.Apply]
 	// skipped every row.
@@ -157,7 +157,7 @@ func Prepare(ctx context.Context, t *Table, options Options) (*Prepared, error) 
 	if err != nil {
 		return nil, err
 	}
-	f := &fitting{Prepared: &Prepared{Table: t, Notes: t.Notes()}, options: options, roles: roles}
+	f := &fitting{Prepared: &Prepared{Table: roles.table, Notes: roles.table.Notes()}, options: options, roles: roles}
 	steps := []func(context.Context) error{
 		f.chooseInputs, f.chooseRows, f.chooseFills, f.chooseFeatures, f.chooseScales, f.build, f.checkResolution, f.annotate,
 	}

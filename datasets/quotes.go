@@ -11,6 +11,7 @@ import (
 
 // inspect looks at the record that has just been split, before it is trimmed.
 func (p *parser) inspect(line int) error {
+	p.readDashes(line)
 	if p.reader.text.generated {
 		return nil
 	}

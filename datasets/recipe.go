@@ -27,6 +27,10 @@ type Recipe struct {
 	// NA holds the codes for missing cells, as in Format.NA. Apply reads a table
 	// again if it was read without them.
 	NA []string `json:"na,omitempty"`
+	// Durations gives the unit of each column whose text is read as a length of
+	// time: "seconds", "minutes", "hours" or "days". Under the first two, a cell
+	// such as 7:30 is minutes and seconds, and otherwise hours and minutes.
+	Durations map[string]string `json:"durations,omitempty"`
 	// Missing, Log and Scale are as in Options.
 	Missing Missing `json:"missing,omitempty"`
 	Log     bool    `json:"log,omitempty"`
@@ -70,6 +74,11 @@ func (r Recipe) Validate() error {
 	case !r.Missing.valid():
 		return bad("has the unknown policy %s for missing cells", quote(string(r.Missing)))
 	}
+	for _, unit := range r.Durations {
+		if unitSeconds[unit] == 0 {
+			return bad("has the unknown unit of time %s", quote(unit))
+		}
+	}
 	features, columns := map[[2]string]bool{}, map[string]bool{}
 	var previous Feature
 	for _, f := range r.Features {
@@ -100,7 +109,11 @@ func (r Recipe) Apply(ctx context.Context, t *Table) (*Prepared, error) {
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
-	t, err := t.withCodes(ctx, r.NA)
+	t, err := r.turnedBack(ctx, t).withCodes(ctx, r.NA)
+	if err != nil {
+		return nil, err
+	}
+	t, err = t.withDurations(r.Durations)
 	if err != nil {
 		return nil, err
 	}
@@ -125,6 +138,42 @@ func (r Recipe) Apply(ctx context.Context, t *Table) (*Prepared, error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+// turnedBack returns a transposed table as the file has it, if only that way has
+// the recipe's columns. WriteCSV writes a transposed table with its rows as rows.
+func (r Recipe) turnedBack(ctx context.Context, t *Table) *Table {
+	fits := func(t *Table) bool {
+		find := t.finder()
+		return !slices.ContainsFunc(r.Features, func(f Feature) bool {
+			j := find.optional(f.Column)
+			return j < 0 || t.columns[j].fault != nil && f.Category == "" && r.Durations[f.Column] == ""
+		})
+	}
+	if !t.asked.Transpose || t.asked.Layout != nil || fits(t) {
+		return t
+	}
+	format := t.asked.clone()
+	format.Transpose = false
+	upright, err := readSource(ctx, t.origin, format, nil)
+	if err != nil || !fits(upright) {
+		return t
+	}
+	upright.note("not_transposed", "the table was not transposed, since it has the fitted columns as it stands")
+	return upright
+}
+
+// Revision numbers the rules of reading that the matrix rests on. It is 1 unless
+// some number is a duration, an accounting format's dash or a defused formula;
+// then it is 2. Store it with the recipe: a release that knows only the earlier
+// rules would get other numbers from the same file.
+func (p *Prepared) Revision() int {
+	revised := func(c *column) bool { return c.revised }
+	weights := p.Table.finder().optional(p.Recipe.Weights)
+	if len(p.Recipe.Durations) > 0 || slices.ContainsFunc(p.inputs.numeric, revised) || weights >= 0 && revised(&p.Table.columns[weights]) {
+		return 2
+	}
+	return 1
 }
 
 // bind finds the recipe's columns in the table.

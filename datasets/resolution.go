@@ -29,9 +29,13 @@ func (f *fitting) checkResolution(context.Context) error {
 		}
 	}
 	value := f.Values(nil, row)[column]
+	otherwise := "remove the row or pass --log"
+	if f.Recipe.Log {
+		otherwise = "remove the row"
+	}
 	return fault(CodeBadValue, f.Table.Name(), f.Table.Line(f.Rows[row]),
 		"column %s has %g, so far from its other values that they cannot be told apart beside it", quote(f.Columns[column]), value).
-		fix("if it stands for a missing value, pass --na %g; else remove the row or pass --log", value)
+		fix("if it stands for a missing value, pass --na %g; else %s", value, otherwise)
 }
 
 func countDistinct(rows [][]float64) int {

@@ -33,6 +33,7 @@ const (
 	reasonNotChosen   = "not chosen"
 	reasonText        = "text"
 	reasonDates       = "dates"
+	reasonTimes       = "times of day"
 	reasonKey         = "a key or row counter"
 	reasonConstant    = "constant"
 	reasonEmpty       = "empty"
@@ -52,6 +53,10 @@ type roles struct {
 	// someMeasured says that not every number is written as a code, as all are
 	// in a file of fixed widths.
 	someMeasured bool
+	// durations holds the units of the text columns that were read as numbers.
+	durations map[string]string
+	// maybeIndex and maybeDates list columns that were taken for data in doubt.
+	maybeIndex, maybeDates []int
 }
 
 func (r *roles) skip(j int, reason string) { r.of[j], r.reasons[j] = roleSkipped, reason }
@@ -73,6 +78,12 @@ func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error)
 	if err := r.take(options); err != nil {
 		return nil, err
 	}
+	r.durations = r.findDurations(options)
+	t, err := t.withDurations(r.durations)
+	if err != nil {
+		return nil, err
+	}
+	r.table = t
 	for j := range t.columns {
 		r.hints[j] = hintOf(t.columns[j].name)
 	}
@@ -205,14 +216,22 @@ func (r *roles) detectLabel(ctx context.Context) error {
 func (r *roles) classify(j int) {
 	t, c := r.table, &r.table.columns[j]
 	switch {
-	case !c.numeric() && t.holdsDates(c), c.numeric() && r.hints[j] == hintDate && t.holdsDateNumbers(c):
+	case !c.numeric() && t.holdsDates(c):
 		r.skip(j, reasonDates)
 	case !c.numeric():
 		r.skip(j, reasonText)
 	case c.missing >= t.rows && c.fault == nil:
 		r.skip(j, reasonEmpty)
+	case c.unit != "":
 	case r.isKey(j):
 		r.skip(j, reasonKey)
+	default:
+		switch t.numberDates(c, r.hints[j]) {
+		case surelyDates:
+			r.skip(j, reasonDates)
+		case maybeDates:
+			r.maybeDates = append(r.maybeDates, j)
+		}
 	}
 }
 
@@ -225,10 +244,7 @@ func (c *column) mayNameRows(j int) bool {
 // isKey reports whether a numeric column names rows. Its values alone decide
 // only for codes and for a leading column that counts the rows; otherwise its name must say so.
 func (r *roles) isKey(j int) bool {
-	const fewestCounted = 10
 	t, c := r.table, &r.table.columns[j]
-	// A sheet's table may start to the right of some empty columns.
-	first := !slices.ContainsFunc(r.reasons[:j], func(reason string) bool { return reason != reasonEmpty })
 	switch {
 	case c.index, j == 0 && t.layout.RowNames:
 		return true
@@ -236,12 +252,10 @@ func (r *roles) isKey(j int) bool {
 		return t.isWhole(c)
 	case r.hints[j] == hintNumbered:
 		return t.isWhole(c) && (t.isDistinct(c) || t.hasOneLongLength(c))
-	case r.hints[j] == hintSerial, first && c.unnamed:
-		return t.isWhole(c) && t.isDistinct(c)
+	case (r.hints[j] == hintSerial || c.unnamed && r.isFirst(j)) && t.isWhole(c) && t.isDistinct(c):
+		return true
 	}
-	// R and pandas save a new index before the one that they read.
-	leading := first || j == 1 && (r.reasons[0] == reasonKey || r.of[0] == roleID)
-	return leading && t.stride > 1 && t.dataRows() >= fewestCounted && t.countsRows(c)
+	return r.isIndex(j)
 }
 
 // hasOneLongLength reports whether all numbers have the same five digits or more,
@@ -287,24 +301,6 @@ func (t *Table) all(c *column, test func(row int, x float64) bool) bool {
 
 func (t *Table) isWhole(c *column) bool {
 	return t.all(c, func(_ int, x float64) bool { return x == math.Trunc(x) })
-}
-
-// countsRows reports whether a column is 0, 1, 2, ... or 1, 2, 3, ...
-func (t *Table) countsRows(c *column) bool {
-	first := t.value(0, c)
-	return (first == 0 || first == 1) && t.all(c, func(row int, x float64) bool { return x == first+float64(row) }) && c.missing <= t.rows-t.dataRows()
-}
-
-// holdsDateNumbers reports whether a column's numbers are all like 20240131, or
-// all Unix times since 1990 in seconds or milliseconds, or, under the name
-// "date", a spreadsheet's days since 1900.
-func (t *Table) holdsDateNumbers(c *column) bool {
-	named := slices.ContainsFunc(words(c.name), func(word string) bool { return word == "date" || word == "datum" || word == "dob" })
-	return c.missing < t.rows && t.all(c, func(_ int, x float64) bool {
-		day, month := int(math.Mod(x, 100)), int(math.Mod(x/100, 100))
-		return x > 19e6 && x < 21e6 && x == math.Trunc(x) && day >= 1 && day <= 31 && month >= 1 && month <= 12 ||
-			x > 63e7 && x < 41e8 || x > 63e10 && x < 41e11 || named && x > 10e3 && x < 60e3
-	})
 }
 
 // holdsDates looks at the first cells of a text column, which is skipped in

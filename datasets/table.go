@@ -35,6 +35,9 @@ type column struct {
 	missing int         // its NaNs in values
 	codes   []string    // the caller's codes for a missing cell
 	cells   *textColumn // nil where the text was not kept
+	amount  bool        // its numbers have a currency or percent sign
+	unit    string      // of durations that were read from its text
+	revised bool        // its numbers rest on a rule of revision 2
 	fault   *Error      // why its cells cannot be used as numbers
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/sdpclust/sdpclust/datasets/internal/cell"
@@ -98,7 +99,7 @@ func (t *Table) isVerbatim() bool {
 		if c.numeric() && (c.comma || c.fault != nil || c.codes != nil) {
 			return false
 		}
-		for row := 0; !c.numeric() && row < t.rows; row++ {
+		for row := 0; (!c.numeric() || c.unit != "") && row < t.rows; row++ {
 			if text := c.cells.at(row); text != "" && strings.IndexByte("=+-@", text[0]) >= 0 && Defuse(text) != text {
 				return false
 			}
@@ -121,7 +122,7 @@ func (w *rowWriter) copyRow(row int, text []byte) int {
 	n := bytes.IndexByte(text, '\n')
 	line := bytes.TrimSuffix(text[:n], []byte("\r"))
 	if bytes.IndexByte(line, '"') >= 0 || bytes.IndexByte(line, '\r') >= 0 || bytes.IndexByte(line, '\t') >= 0 ||
-		bytes.Count(line, []byte(",")) != len(w.table.columns)-1 || row == w.table.dataRows() {
+		bytes.Contains(line, []byte(" - ")) || bytes.Count(line, []byte(",")) != len(w.table.columns)-1 || row == w.table.dataRows() {
 		return 0
 	}
 	w.out = append(w.out, line...)
@@ -134,7 +135,9 @@ func (w *rowWriter) writeRow(row int, cells [][]byte) error {
 		if j > 0 {
 			w.out = append(w.out, ',')
 		}
-		if c := &w.table.columns[j]; c.numeric() && c.comma {
+		if c := &w.table.columns[j]; c.numeric() && cell.IsPaddedDash(text) && math.IsNaN(w.table.value(row, c)) {
+			text = cell.Trim(text) // with its blanks it would read back as 0
+		} else if c.numeric() && c.comma {
 			if n, ok := cell.Parse(cell.Trim(text), ','); ok && n.Form != cell.Point {
 				w.scratch = cell.AppendWithPoint(w.scratch[:0], text)
 				text = w.scratch

@@ -22,6 +22,7 @@ type Model struct{ file modelFile }
 type modelFile struct {
 	Format    int             `json:"format"`
 	Version   string          `json:"version"`
+	Revision  int             `json:"revision,omitempty"`
 	Kind      string          `json:"kind"`
 	Method    cluster.Method  `json:"method"`
 	Transpose bool            `json:"transpose,omitempty"`
@@ -46,8 +47,9 @@ type reach struct {
 func (s *Study) Model() *Model {
 	classifier, recipe := s.Result.Classifier, s.Data.Recipe
 	recipe.Partition = ""
+	format, revision := formatOf(s.Data)
 	return &Model{modelFile{
-		Format: Format, Version: version, Kind: modelKind, Method: s.Result.Method,
+		Format: format, Version: version, Revision: revision, Kind: modelKind, Method: s.Result.Method,
 		Transpose: s.Data.Table.Format().Transpose, Recipe: recipe,
 		Mean: classifier.Mean, Loadings: rowsOf(classifier.Loadings), Centres: rowsOf(classifier.Centres),
 		Centroids: rowsOf(s.Result.Centroids), Reach: new(s.reach()),
@@ -70,8 +72,12 @@ func (m *Model) Write(w io.Writer) error {
 // ReadModel reads and checks a model that this or an earlier release wrote,
 // plain or gzipped. Its error is a [*FileError].
 func ReadModel(r io.Reader) (*Model, error) {
+	text, err := readLimited(r, modelKind)
+	if err != nil {
+		return nil, err
+	}
 	var file modelFile
-	if err := readStored(r, modelKind, &file); err != nil {
+	if err := decodeRevised(text, modelKind, &file); err != nil {
 		return nil, err
 	}
 	if file.Kind != modelKind {

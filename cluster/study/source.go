@@ -13,10 +13,11 @@ import (
 
 // source is a certificate's account of how its matrix was made from a file.
 type source struct {
-	Format  int             `json:"format"`
-	Version string          `json:"version"`
-	Reading datasets.Format `json:"reading"`
-	Recipe  datasets.Recipe `json:"recipe"`
+	Format   int             `json:"format"`
+	Version  string          `json:"version"`
+	Revision int             `json:"revision,omitempty"`
+	Reading  datasets.Format `json:"reading"`
+	Recipe   datasets.Recipe `json:"recipe"`
 	// Rows counts the used rows, and Numbers is their [datasets.Prepared.Hash].
 	Rows    int    `json:"rows"`
 	Numbers string `json:"numbers_sha256"`
@@ -26,7 +27,8 @@ func sourceOf(data *datasets.Prepared) source {
 	recipe := data.Recipe
 	// These have no say in the matrix, so a copy of the table may do without them.
 	recipe.Label, recipe.ID, recipe.Describe = "", "", nil
-	return source{Format, version, data.Table.Format(), recipe, len(data.Rows), data.Hash()}
+	format, revision := formatOf(data)
+	return source{format, version, revision, data.Table.Format(), recipe, len(data.Rows), data.Hash()}
 }
 
 func invalid(format string, args ...any) error {
@@ -38,7 +40,7 @@ func readSource(text json.RawMessage) (source, error) {
 	if len(text) == 0 {
 		return s, badFile("the certificate is about a matrix and does not say how a table gives it; check it with the Go package cluster/proof")
 	}
-	err := decodeStored(text, "certificate's source", &s)
+	err := decodeRevised(text, "certificate's source", &s)
 	if e, ok := errors.AsType[*FileError](err); ok && e.Code == CodeBadFile {
 		return s, invalid("%s", e.Message)
 	}

@@ -51,6 +51,9 @@ func Parse(b []byte, mark byte) (Number, bool) {
 	if bytes.IndexByte(b, 0xef) >= 0 {
 		b = bytes.Map(narrow, b)
 	}
+	if unit := dashCurrency(b); unit != 0 {
+		return Number{Unit: unit}, true
+	}
 	body, negative, unit, ok := unwrap(b)
 	if !ok {
 		return Number{}, false
@@ -98,6 +101,9 @@ var currencies = bytes.Fields([]byte("USD EUR GBP CHF JPY CAD AUD INR CNY SEK NO
 
 // unwrap takes the signs, brackets and unit off a number.
 func unwrap(b []byte) (body []byte, negative bool, unit rune, ok bool) {
+	if bytes.HasPrefix(b, []byte(`'="`)) { // as it is written back
+		b = b[1:]
+	}
 	if len(b) > 3 && b[0] == '=' && b[1] == '"' && b[len(b)-1] == '"' { // keeps a spreadsheet from converting it
 		b = b[2 : len(b)-1]
 	}
@@ -152,7 +158,7 @@ func (a *affixes) take(r rune, before bool) bool {
 		a.signs, a.negative = a.signs+1, true
 	case r == ')' && !before:
 		a.closed++
-	case r == '-' || r == '−' || r == '–' || r == '‐' || r == '‑':
+	case isMinus(r):
 		a.signs, a.negative = a.signs+1, true
 	case r == '+':
 		a.signs++

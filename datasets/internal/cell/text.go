@@ -71,7 +71,7 @@ func KindOf(b []byte) Kind {
 	switch {
 	case IsMissing(b):
 		return Missing
-	case slices.ContainsFunc(b, mayBeDigit) && IsNumber(b):
+	case slices.ContainsFunc(b, mayBeDigit) && IsNumber(b), IsCurrencyDash(b):
 		return Numeric
 	}
 	return Word

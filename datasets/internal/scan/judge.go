@@ -43,6 +43,9 @@ func (s *Sample) judgeNumbers(r *record) Header {
 	values := r.values()
 	order := steps(values)
 	wholeAmongDecimals := r.isUnmarked() && s.markedBelow(r)
+	if order == unordered && s.holdsYears(r) && s.isPeriodic(r) {
+		return Present
+	}
 	if order == unordered || len(s.records) < 2 {
 		if len(values) > 4 && wholeAmongDecimals && len(slices.Compact(slices.Sorted(slices.Values(values)))) == len(values) {
 			return Detect // such as the numbers of genes
@@ -119,7 +122,7 @@ func (s *Sample) liesApart(r *record) bool {
 // recurs reports whether another record has the same cell in column j.
 func (s *Sample) recurs(r *record, j int) bool {
 	for i := range s.records {
-		if other := &s.records[i]; other != r && j < len(other.cells) && bytes.Equal(other.cells[j], r.cells[j]) {
+		if other := &s.records[i]; other.line != r.line && j < len(other.cells) && bytes.Equal(other.cells[j], r.cells[j]) {
 			return true
 		}
 	}

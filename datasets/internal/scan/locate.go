@@ -259,7 +259,10 @@ func (s *Sample) below(names int) Layout {
 		next := &s.records[i]
 		switch _, numbers, words, botched := s.inNumeric(next); {
 		case s.isRule(next):
-		case numbers == 0 && words >= 2 && botched == 0 && !next.isComment() && (s.Transposed || !s.isStrayRow(next)) && len(layout.Headings) < mostHeadings:
+		case len(layout.Headings) == mostHeadings || next.isComment():
+			return layout
+		case numbers == 0 && words >= 2 && botched == 0 && (s.Transposed || !s.isStrayRow(next)),
+			numbers == 0 && words == 1 && botched == 0 && s.isLoneUnit(next), s.isLevel(names, i):
 			layout.Headings = append(layout.Headings, next.line)
 		default:
 			return layout
