@@ -15,11 +15,18 @@ const (
 	rowOverhead = 32
 	// checkEvery is the bytes of text between two checks of the memory.
 	checkEvery = 16 << 20
+	// storedBytes is what a cell of a typed source counts for in the progress.
+	storedBytes = 8
 )
 
 // survey reads the text once without parsing it, to count its rows, check its
-// encoding and refuse it as soon as it cannot fit.
+// encoding and refuse it as soon as it cannot fit. A typed source knows its rows.
 func (r *reader) survey(ctx context.Context) error {
+	if typed := r.text.typed; typed != nil {
+		r.capacity = typed.Rows()
+		r.length = storedBytes * int64(r.capacity) * int64(len(typed.Columns()))
+		return r.checkFits(0, true)
+	}
 	pass, err := r.text.begin(r.format)
 	if err != nil {
 		return err

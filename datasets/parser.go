@@ -54,8 +54,9 @@ type parser struct {
 	reader   *reader
 	fields   []field
 	split    scan.Splitter
-	cells    [][]byte // the kept text of the row in hand
-	plain    bool     // rows may be read by plainRow
+	cells    [][]byte  // the kept text of the row in hand
+	stored   []float64 // the numbers of the row in hand, if it is typed
+	plain    bool      // rows may be read by plainRow
 	evidence evidence
 }
 
@@ -237,6 +238,9 @@ func (r *reader) widthFault(line, cells int) error {
 
 // number reads a cell of a numeric column, and tallies what it shows.
 func (p *parser) number(j, line int, text []byte) float64 {
+	if x := p.storedNumber(j, line, text); !math.IsNaN(x) {
+		return x
+	}
 	c, t := &p.reader.columns[j], &p.evidence.columns[j]
 	if len(text) == 0 || c.codes != nil && isCode(c.codes, string(text)) {
 		t.missing++

@@ -75,9 +75,13 @@ func (r *reader) read(ctx context.Context) error {
 	if err := r.survey(ctx); err != nil {
 		return err
 	}
+	parse := r.parse
+	if r.text.typed != nil {
+		parse = r.parseTyped
+	}
 	// Kinds are settled by the first parse, and marks at the latest by the second.
 	for round, again := 0, true; again; round++ {
-		if err := r.parse(ctx); err != nil {
+		if err := parse(ctx); err != nil {
 			return err
 		}
 		r.findTotals()
@@ -235,6 +239,9 @@ func (r *reader) finish() error {
 	}
 	if err := r.checkRows(); err != nil {
 		return err
+	}
+	if r.text.typed != nil {
+		r.finishTyped()
 	}
 	r.applyCodes()
 	r.findFaults()

@@ -2,23 +2,27 @@ package datasets
 
 import (
 	"bytes"
-	"compress/gzip"
 	"context"
 	"errors"
 	"hash/crc32"
 	"io"
 	"math"
 
+	"github.com/sdpclust/sdpclust/datasets/internal/convert"
 	"github.com/sdpclust/sdpclust/datasets/internal/scan"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
-// source is delimited text that can be read any number of times. Workbooks,
-// Parquet files, records and transposed tables are turned into one, so that a
-// single parser and one set of rules serve them all.
+// source is a table's cells, which can be read any number of times: delimited
+// text, or the typed columns of a workbook or Parquet file. Those can show
+// themselves as text, so that one set of rules finds the header of all.
 type source struct {
 	name string
-	open func() (io.ReadCloser, error)
+	// Either open or typed is nil.
+	open  func() (io.ReadCloser, error)
+	typed convert.Table
+	// commas tells the typed columns whose numbers are shown with a decimal comma.
+	commas []bool
 	// size is the length of the text, or 0 if it is not known beforehand.
 	size int64
 	// packed says that the text comes out of an archive.
@@ -37,6 +41,9 @@ type source struct {
 
 // text opens the source as UTF-8.
 func (s *source) text(encoding string) (io.ReadCloser, error) {
+	if s.typed != nil {
+		return s.shown(), nil
+	}
 	r, err := s.open()
 	if err != nil || s.generated {
 		return r, err
@@ -56,7 +63,9 @@ func (s *source) dialect(format Format) scan.Dialect {
 type pass struct {
 	io.Closer
 	blocks *scan.Blocks
+	// digest stays 0 for a typed source, which notices a change by itself.
 	digest uint32
+	typed  bool
 	bytes  int64
 }
 
@@ -65,7 +74,7 @@ func (s *source) begin(format Format) (*pass, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &pass{Closer: text, blocks: scan.NewBlocks(text, s.dialect(format))}, nil
+	return &pass{Closer: text, blocks: scan.NewBlocks(text, s.dialect(format)), typed: s.typed != nil}, nil
 }
 
 // next reads a block and reports whether there was one.
@@ -78,13 +87,18 @@ func (p *pass) next(ctx context.Context, block *scan.Block) (bool, error) {
 	} else if err != nil {
 		return false, err
 	}
-	p.digest = crc32.Update(p.digest, crc32.IEEETable, block.Text)
+	if !p.typed {
+		p.digest = crc32.Update(p.digest, crc32.IEEETable, block.Text)
+	}
 	p.bytes += int64(len(block.Text))
 	return true, nil
 }
 
 // end closes the source, which was only read.
 func (p *pass) end() { _ = p.Close() }
+
+// firstPage is how the header of a Parquet file's first page starts.
+const firstPage = "\x15"
 
 // identify tells the kind of an input by its first bytes.
 func identify(ctx context.Context, name string, data store, format Format) (*source, error) {
@@ -97,7 +111,9 @@ func identify(ctx context.Context, name string, data store, format Format) (*sou
 	if err != nil {
 		return nil, err
 	}
-	isZip, isParquet := bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PAR1")) && isBinary(head)
+	isZip := bytes.HasPrefix(head, []byte("PK\x03\x04"))
+	isParquet := bytes.HasPrefix(head, []byte("PAR1")) && (isBinary(head) || bytes.HasPrefix(head[4:], []byte(firstPage))) ||
+		bytes.HasPrefix(head, []byte("PARE")) && isBinary(head) // encrypted
 	if src.packed && (isZip || isParquet) {
 		if data, err = src.keep(ctx, math.MaxInt64); err != nil {
 			return nil, err
@@ -109,7 +125,7 @@ func identify(ctx context.Context, name string, data store, format Format) (*sou
 	case format.Sheet != "":
 		return nil, fault(CodeBadOption, name, 0, "--sheet is for Excel workbooks, and this is none").fix("leave it out")
 	case isParquet:
-		return parquetSource(ctx, name, data)
+		return parquetSource(name, data)
 	}
 	src.wide = scan.DetectEncoding(head)
 	if err := refuseForeign(name, head, src.wide != "" || format.Encoding != ""); err != nil || !src.packed {
@@ -149,16 +165,4 @@ func (s *source) keep(ctx context.Context, limit int64) (kept, error) {
 	}
 	defer func() { _ = r.Close() }() // it was only read
 	return keep(ctx, io.LimitReader(r, limit))
-}
-
-func gunzip(data store) (io.ReadCloser, error) {
-	packed, err := stream(data)
-	if err != nil {
-		return nil, err
-	}
-	text, err := gzip.NewReader(packed)
-	if err != nil {
-		return nil, errors.Join(err, packed.Close())
-	}
-	return readCloser{text, packed}, nil
 }

@@ -97,8 +97,8 @@ func (w keeper) Write(p []byte) (n int, err error) {
 			*k = kept{nil} // grows on demand, for the many small inputs
 		} else if len((*k)[len(*k)-1]) == keptPiece {
 			if size := k.size(); len(*k)%16 == 0 && !memory.Fits(float64(size)) {
-				return n, fault(CodeTooLarge, "", 0, "the table's text is over %s, which is as much of it as memory can hold", memory.Size(size)).
-					fix("use a sample of the rows, or name a CSV file, which needs less")
+				return n, fault(CodeTooLarge, "", 0, "the input is over %s, which is as much of it as memory can hold", memory.Size(size)).
+					fix("use a sample of the rows, or name an unpacked file, which needs less")
 			}
 			*k = append(*k, make([]byte, 0, keptPiece))
 		}

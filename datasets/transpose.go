@@ -22,6 +22,9 @@ func (r *reader) transpose(ctx context.Context) error {
 	} else if err := r.checkWidth(r.layout.GridColumns); err != nil {
 		return err
 	}
+	if r.text.typed != nil {
+		return r.transposeTyped(ctx)
+	}
 	ends := make([]int, r.layout.GridColumns)
 	var lines []int
 	var quoted []byte

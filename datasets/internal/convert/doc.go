@@ -1,3 +1,4 @@
-// Package convert turns Excel workbooks and Parquet files into comma-separated
-// text, with a line for each of their rows, so that one parser reads them all.
+// Package convert reads Excel workbooks and Parquet files as typed columns, a
+// batch of rows at a time. A stored number stays a number; its text is made only
+// where it is shown.
 package convert

@@ -1,119 +1,186 @@
 package convert
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
-	"github.com/parquet-go/parquet-go/format"
+	"math"
+	"strings"
+	"sync/atomic"
 
 	"github.com/sdpclust/sdpclust/datasets/internal/scan"
-	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
 const parquetFile = "Parquet file"
 
-// Parquet writes a file's header and rows to w. A field of a group is a column
-// named group.field, and a list is one cell of text.
-func Parquet(ctx context.Context, w io.Writer, r io.ReaderAt, size int64) (err error) {
-	const cellBytes = 32 // its text and three copies of its number, at the least
-	defer survive(parquetFile, &err)
-	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+// File is a file's bytes, opened for reading at any place.
+type File interface {
+	io.ReaderAt
+	io.Closer
+}
+
+// parquetTable decodes its pages whenever it is read, and keeps only their places.
+type parquetTable struct {
+	open    func() (File, error)
+	leaves  []leaf
+	columns []Column
+	groups  []rowGroup
+	rows    int
+	// digests holds for each chunk, by group and column, its checksum plus one from
+	// the first time that it was read to its end.
+	digests []atomic.Uint64
+}
+
+// leaf is a column of the schema. A value is present if its definition level is
+// maxDefinition, and goes on a list if its repetition level is not 0.
+type leaf struct {
+	schemaElement
+	// field counts the children of the schema's root, and nested says that the
+	// column lies deeper.
+	field                        int
+	nested                       bool
+	maxDefinition, maxRepetition uint32
+	codec                        valueCodec
+}
+
+// Parquet reads the metadata of a file, which it opens again for each reading of
+// the table. A field of a group is a column named group.field, and a list is one
+// cell of text.
+func Parquet(open func() (File, error), size int64) (Table, error) {
+	file, err := open()
 	if err != nil {
-		return damaged(parquetFile, err)
+		return nil, err
 	}
-	names, printers := columnsOf(file)
-	what := fmt.Sprintf("the table of %d rows and %d columns", file.NumRows(), len(names))
-	if err := fits(what, float64(file.NumRows())*float64(len(names))*cellBytes); err != nil {
-		return err
+	defer func() { _ = file.Close() }() // it was only read
+	f, err := readFooter(file, size)
+	if err != nil {
+		return nil, damaged(parquetFile, err)
 	}
-	if err := checkPages(r, file.Metadata()); err != nil {
-		return err
+	p := &parquetTable{open: open}
+	if err := p.readSchema(f); err != nil {
+		return nil, damaged(parquetFile, err)
 	}
-	if _, err := w.Write(scan.AppendRecord(nil, names)); err != nil {
-		return err
+	if err := p.checkGroups(f, int(size)); err != nil {
+		return nil, damaged(parquetFile, err)
 	}
-	for _, group := range file.RowGroups() {
-		if err := writeGroup(ctx, w, group, printers); err != nil {
-			return err
+	p.annotate(f.properties)
+	for j := range p.leaves {
+		l, c := &p.leaves[j], &p.columns[j]
+		if l.codec, err = codecOf(&l.schemaElement); err != nil {
+			return nil, damaged(parquetFile, fmt.Errorf("in column %.60q, %w", c.Name, err))
 		}
+		c.Stored = l.codec.numbers != nil && l.maxRepetition == 0
+		c.Duration = l.maxRepetition == 0 && (l.logical.kind == logicalDuration || l.logical.kind == logicalInterval)
 	}
-	return nil
+	return p, nil
 }
 
-// checkPages checks the sizes that the file and its pages declare, which the
-// library allocates on trust.
-func checkPages(r io.ReaderAt, meta *format.FileMetaData) error {
-	rows, buffer := int64(0), bufio.NewReaderSize(nil, 512)
-	for _, group := range meta.RowGroups {
-		rows += group.NumRows
-		need := 0.0
-		for _, chunk := range group.Columns {
-			largest, err := largestPage(r, buffer, &chunk.MetaData)
-			if err != nil {
-				return damaged(parquetFile, err)
+// readSchema lists the leaves of the tree, which the file gives depth first.
+func (p *parquetTable) readSchema(f *footer) error {
+	const optional, repeated, deepest = 1, 2, 100
+	if len(f.schema) == 0 {
+		return errors.New("it has no schema")
+	}
+	rest := f.schema[1:]
+	var walk func(parent leaf, path string, depth int) error
+	walk = func(parent leaf, path string, depth int) error {
+		for i := range parent.children {
+			if len(rest) == 0 || depth > deepest {
+				return errors.New("its schema is no tree")
 			}
-			need += 2 * largest // a dictionary and a page of each column are open at once
+			l := parent
+			if l.schemaElement, l.nested, rest = rest[0], depth > 0, rest[1:]; depth == 0 {
+				l.field = i
+			}
+			if l.repetition == optional || l.repetition == repeated {
+				l.maxDefinition++
+			}
+			if l.repetition == repeated {
+				l.maxRepetition++
+			}
+			if err := f.memory.spend(len(path) + len(l.name)); err != nil {
+				return err
+			}
+			if l.children <= 0 && l.physical != physicalNone {
+				p.addLeaf(l, path+l.name)
+			} else if err := walk(l, path+l.name+".", depth+1); err != nil {
+				return err
+			}
 		}
-		if err := fits("a group of rows", need); err != nil {
-			return err
+		return nil
+	}
+	err := walk(leaf{schemaElement: f.schema[0]}, "", 0)
+	if len(p.leaves) > scan.MaxColumns {
+		return fmt.Errorf("the table is %w: it has more columns than the limit of 1,000,000", ErrTooLarge)
+	}
+	return err
+}
+
+func (p *parquetTable) addLeaf(l leaf, name string) {
+	if l.maxRepetition > 0 {
+		name = strings.TrimSuffix(name, ".list.element")
+	}
+	p.leaves, p.columns = append(p.leaves, l), append(p.columns, Column{Name: strings.ToValidUTF8(name, "\ufffd")})
+}
+
+// checkGroups keeps the groups that have rows. Some early writers gave the whole
+// file 0 rows.
+func (p *parquetTable) checkGroups(f *footer, size int) error {
+	for _, g := range f.groups {
+		if g.rows == 0 {
+			continue
 		}
+		if g.rows < 0 || g.rows > math.MaxInt/2-p.rows || len(g.chunks) != len(p.leaves) {
+			return errors.New("a group of rows does not fit the schema")
+		}
+		for j, c := range g.chunks {
+			if c.size < 0 || c.size > size-c.start || c.physical != p.leaves[j].physical {
+				return errors.New("a column is not as its schema says, or lies outside the file")
+			}
+		}
+		p.groups, p.rows = append(p.groups, g), p.rows+g.rows
 	}
-	if rows != meta.NumRows {
-		return damaged(parquetFile, fmt.Errorf("it declares %d rows and its groups %d", meta.NumRows, rows))
+	if f.rows != p.rows && f.rows != 0 {
+		return fmt.Errorf("it declares %d rows and its groups %d", f.rows, p.rows)
 	}
+	p.digests = make([]atomic.Uint64, len(p.groups)*len(p.leaves))
 	return nil
 }
 
-// largestPage returns the memory that a chunk's largest page needs.
-func largestPage(r io.ReaderAt, buffer *bufio.Reader, chunk *format.ColumnMetaData) (largest float64, err error) {
-	start := chunk.DataPageOffset
-	if chunk.DictionaryPageOffset > 0 {
-		start = chunk.DictionaryPageOffset
-	}
-	for at := int64(0); at < chunk.TotalCompressedSize; {
-		section := io.NewSectionReader(r, start+at, chunk.TotalCompressedSize-at)
-		buffer.Reset(section)
-		var header format.PageHeader
-		if err := thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(buffer)).Decode(&header); err != nil {
-			return 0, err
-		}
-		read, _ := section.Seek(0, io.SeekCurrent) // cannot fail
-		if at += read - int64(buffer.Buffered()) + int64(header.CompressedPageSize); header.CompressedPageSize < 0 || at > chunk.TotalCompressedSize {
-			return 0, errors.New("a page runs past its column")
-		}
-		values := max(header.DataPageHeader.V.NumValues, header.DataPageHeaderV2.V.NumValues, header.DictionaryPageHeader.V.NumValues)
-		largest = max(largest, float64(header.CompressedPageSize)+float64(header.UncompressedPageSize)+8*float64(values))
-	}
-	return largest, nil
-}
+func (p *parquetTable) Columns() []Column { return p.columns }
+func (p *parquetTable) Rows() int         { return p.rows }
 
-func writeGroup(ctx context.Context, w io.Writer, group parquet.RowGroup, printers []printer) error {
-	const batchCells, tasks = 1 << 16, 8
-	rows := group.Rows()
-	defer func() { _ = rows.Close() }() // it was only read
-	batch := make([]parquet.Row, max(tasks, batchCells/max(1, len(printers))))
-	var texts [tasks][]byte
-	for left := group.NumRows(); left > 0; {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		n, err := rows.ReadRows(batch[:min(int64(len(batch)), left)])
-		if left -= int64(n); err != nil && !errors.Is(err, io.EOF) {
-			return damaged(parquetFile, err)
-		} else if n == 0 || err != nil && left > 0 {
-			return damaged(parquetFile, errors.New("it has fewer rows than it declares"))
-		}
-		if err := fits("a batch of rows", 4*textSize(batch[:n])); err != nil {
-			return err
-		}
-		parallel.For(tasks, func(k int) { texts[k] = appendRows(texts[k][:0], batch[k*n/tasks:(k+1)*n/tasks], printers) })
-		for _, text := range texts {
-			if _, err := w.Write(text); err != nil {
+// Each never joins two row groups in a batch.
+func (p *parquetTable) Each(ctx context.Context, lo, hi int, visit func(*Batch) error) error {
+	if lo == hi {
+		return nil
+	}
+	file, err := p.open()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	size, pages := min(p.rows, batchRows(hi-lo)), &pageSource{file: file, memory: budget{what: "a group of rows"}}
+	defer pages.close()
+	if err := pages.memory.spend((hi - lo) * (1024 + 24*size)); err != nil {
+		return err
+	}
+	readers, batch := make([]columnReader, hi-lo), &Batch{Line: 2, Vectors: make([]Vector, hi-lo)}
+	for k := range readers {
+		readers[k] = columnReader{leaf: &p.leaves[lo+k], source: pages}
+		batch.Vectors[k].Append = readers[k].appendCell
+	}
+	for g, group := range p.groups {
+		for done := 0; done < group.rows; done, batch.Line = done+batch.Rows, batch.Line+batch.Rows {
+			batch.Rows = min(size, group.rows-done)
+			for k := range readers {
+				if err := p.advance(ctx, &readers[k], g, lo+k, done, batch.Rows); err != nil {
+					return err
+				}
+				batch.Vectors[k].Numbers = readers[k].numbers
+			}
+			if err := visit(batch); err != nil {
 				return err
 			}
 		}
@@ -121,30 +188,27 @@ func writeGroup(ctx context.Context, w io.Writer, group parquet.RowGroup, printe
 	return nil
 }
 
-// textSize sums the strings of some rows, which a dictionary can repeat endlessly.
-func textSize(rows []parquet.Row) (size float64) {
-	for _, row := range rows {
-		for _, v := range row {
-			if v.Kind() == parquet.ByteArray {
-				size += float64(len(v.ByteArray()))
-			}
+// advance reads the next rows of column j in group g, of which some are done.
+func (p *parquetTable) advance(ctx context.Context, r *columnReader, g, j, done, rows int) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	group, digest := &p.groups[g], &p.digests[g*len(p.leaves)+j]
+	if done == 0 {
+		r.start(group.chunks[j])
+	}
+	err := r.read(rows)
+	if err == nil && done+rows == group.rows {
+		err = r.finish()
+		if sum := uint64(r.digest) + 1; err == nil && !digest.CompareAndSwap(0, sum) && digest.Load() != sum {
+			return ErrChanged
 		}
 	}
-	return size
-}
-
-func appendRows(dst []byte, rows []parquet.Row, printers []printer) []byte {
-	var text []byte
-	for _, row := range rows {
-		row.Range(func(j int, values []parquet.Value) bool {
-			if j > 0 {
-				dst = append(dst, ',')
-			}
-			text = printers[j](text[:0], values)
-			dst = scan.AppendCell(dst, text)
-			return true
-		})
-		dst = append(dst, '\n')
+	if err == nil {
+		return nil
 	}
-	return dst
+	if err = damaged(parquetFile, fmt.Errorf("in column %.60q, %w", p.columns[j].Name, err)); errors.Is(err, ErrDamaged) && digest.Load() != 0 {
+		return ErrChanged
+	}
+	return err
 }

@@ -1,241 +1,204 @@
 package convert
 
 import (
-	"archive/zip"
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/xuri/excelize/v2"
-
-	"github.com/sdpclust/sdpclust/datasets/internal/cell"
-	"github.com/sdpclust/sdpclust/datasets/internal/scan"
+	"unicode/utf16"
 )
 
 const workbook = "workbook"
 
-// Workbook writes one sheet to w: the wanted one, by name or number, or else the
-// first visible sheet that holds a table. It returns that sheet's name and those
-// of all sheets.
-func Workbook(ctx context.Context, w io.Writer, r io.ReaderAt, size int64, wanted string) (sheet string, sheets []string, err error) {
-	defer survive(workbook, &err)
-	unpacked, err := checkArchive(ctx, r, size)
+// book is what the sheets of a workbook share.
+type book struct {
+	parts  archive
+	sheets []sheetEntry
+	// strings are the shared ones, and formats those of the cells' styles.
+	strings  textList
+	formats  []numberFormat
+	from1904 bool
+	// stale says that the formulas are to be computed when the file is opened.
+	stale bool
+}
+
+type sheetEntry struct {
+	name, part string
+	hidden     bool
+}
+
+// Workbook reads one sheet: the wanted one, by name or number, or else the first
+// visible sheet that holds a table. It also returns the names of all sheets.
+func Workbook(ctx context.Context, r io.ReaderAt, size int64, wanted string) (chosen *Sheet, names []string, err error) {
+	b, err := openBook(ctx, r, size)
 	if err != nil {
-		return "", nil, err
+		return nil, nil, damaged(workbook, err)
 	}
-	// With these limits excelize writes no temporary files.
-	file, err := excelize.OpenReader(io.NewSectionReader(r, 0, size), excelize.Options{UnzipSizeLimit: unpacked + 1, UnzipXMLSizeLimit: unpacked + 1})
+	for _, entry := range b.sheets {
+		names = append(names, entry.name)
+	}
+	candidates, err := b.candidates(names, wanted)
 	if err != nil {
-		return "", nil, damaged(workbook, err)
+		return nil, names, err
 	}
-	defer func() { _ = file.Close() }() // it was only read
-	unifyDates(file)
-	sheets = file.GetSheetList()
-	candidates, err := candidateSheets(file, sheets, wanted)
-	if err != nil {
-		return "", sheets, err
-	}
-	chosen := new(grid)
-	for _, name := range candidates {
-		g, err := readSheet(ctx, file, name)
+	chosen, most := &Sheet{Grid: NewGrid()}, -1
+	for _, entry := range candidates {
+		sheet, err := b.readSheet(ctx, entry)
 		if err != nil {
-			return "", sheets, err
+			return nil, names, damaged(workbook, err)
 		}
-		if sheet == "" || g.numericRows > chosen.numericRows {
-			sheet, chosen = name, g
+		if n := sheet.numericRows(); n > most {
+			chosen, most = sheet, n
 		}
-		if g.numericRows > 2 { // a cover sheet may have a date and a version
+		if most >= tableRows {
 			break
 		}
 	}
-	return sheet, sheets, chosen.writeTo(w)
+	return chosen, names, nil
 }
 
-// checkArchive returns the unpacked size of a workbook that is whole and fits in
-// memory. excelize would read a damaged sheet as a shorter one.
-func checkArchive(ctx context.Context, r io.ReaderAt, size int64) (int64, error) {
-	const overhead = 4 // of excelize's buffers and parsed strings
-	archive, err := zip.NewReader(r, size)
-	if err != nil {
-		return 0, damaged(workbook, err)
-	}
-	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(strings.ToLower(f.Name), "workbook.xml") }) {
-		return 0, ErrNotWorkbook
-	}
-	unpacked := 0.0
-	for _, part := range archive.File {
-		unpacked += float64(part.UncompressedSize64)
-	}
-	if err := fits("the unpacked workbook", overhead*unpacked); err != nil {
-		return 0, err
-	}
-	for _, part := range archive.File {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		if err := checkPart(part); err != nil {
-			return 0, damaged(workbook, err)
-		}
-	}
-	return int64(unpacked), nil
-}
-
-// checkPart checks a part's checksum, and that a sheet reaches its closing tag.
-func checkPart(part *zip.File) error {
-	const tailSize = 256
-	content, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = content.Close() }() // it was only read
-	if _, err := io.CopyN(io.Discard, content, int64(part.UncompressedSize64)-tailSize); err != nil {
-		return err
-	}
-	tail, err := io.ReadAll(content)
-	if name := strings.ToLower(part.Name); err == nil && strings.HasPrefix(name, "xl/worksheets/") &&
-		strings.HasSuffix(name, ".xml") && !bytes.Contains(tail, []byte("worksheet>")) {
-		return errors.New(part.Name + " ends early")
-	}
-	return err
-}
-
-func candidateSheets(file *excelize.File, sheets []string, wanted string) ([]string, error) {
+func (b *book) candidates(names []string, wanted string) ([]sheetEntry, error) {
 	if wanted == "" {
-		return slices.DeleteFunc(slices.Clone(sheets), func(name string) bool {
-			visible, err := file.GetSheetVisible(name)
-			return err == nil && !visible && len(sheets) > 1
-		}), nil
+		return slices.DeleteFunc(slices.Clone(b.sheets), func(s sheetEntry) bool { return s.hidden && len(names) > 1 }), nil
 	}
-	at := slices.Index(sheets, wanted)
+	at := slices.Index(names, wanted)
 	if at < 0 {
-		at = slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(wanted)) })
+		at = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(wanted)) })
 	}
 	if number, err := strconv.Atoi(wanted); at < 0 && err == nil {
 		at = number - 1
 	}
-	if at < 0 || at >= len(sheets) {
+	if at < 0 || at >= len(names) {
 		return nil, fmt.Errorf("%w %q", ErrNoSheet, wanted)
 	}
-	return sheets[at : at+1], nil
+	return b.sheets[at : at+1], nil
 }
 
-// grid is a sheet's rows as text, not yet padded to one width.
-type grid struct {
-	rows        [][]byte
-	widths      []int
-	width       int
-	numericRows int
-}
-
-// readSheet reads each row twice: stored values have every digit, and only
-// displayed ones tell a date from a number.
-func readSheet(ctx context.Context, file *excelize.File, name string) (*grid, error) {
-	stored, err := file.Rows(name)
+func openBook(ctx context.Context, r io.ReaderAt, size int64) (*book, error) {
+	parts, err := openArchive(r, size)
 	if err != nil {
-		return nil, damaged(workbook, err)
+		return nil, err
 	}
-	shown, err := file.Rows(name)
+	links, err := parts.links(ctx, "/")
 	if err != nil {
-		return nil, damaged(workbook, err)
+		return nil, err
 	}
-	properties, _ := file.GetWorkbookProps() // without them, dates count from 1900
-	from1904 := properties.Date1904 != nil && *properties.Date1904
-	g, size, checked := new(grid), 0, 0
-	for stored.Next() && shown.Next() && ctx.Err() == nil {
-		values, err1 := stored.Columns(excelize.Options{RawCellValue: true})
-		displays, err2 := shown.Columns()
-		if err := errors.Join(err1, err2); err != nil {
-			return nil, damaged(workbook, err)
-		}
-		for j := range min(len(values), len(displays)) {
-			values[j] = cellText(values[j], displays[j], from1904)
-		}
-		if size += g.add(values); size > 2*checked {
-			if err := fits("the sheet", 4*float64(size)); err != nil {
-				return nil, err
-			}
-			checked = size
-		}
-	}
-	if err := errors.Join(stored.Close(), shown.Close()); err != nil {
-		return nil, damaged(workbook, err)
-	}
-	return g, ctx.Err()
-}
-
-// add appends a row and returns its size.
-func (g *grid) add(cells []string) int {
-	var text []byte
-	if len(cells) > 0 {
-		text = bytes.TrimSuffix(scan.AppendRecord(nil, cells), []byte("\n"))
-	}
-	g.rows, g.widths, g.width = append(g.rows, text), append(g.widths, len(cells)), max(g.width, len(cells))
-	if slices.ContainsFunc(cells, func(c string) bool { return cell.KindOf(cell.Trim([]byte(c))) == cell.Numeric }) {
-		g.numericRows++
-	}
-	return len(text)
-}
-
-func (g *grid) writeTo(w io.Writer) error {
-	padding := append(bytes.Repeat([]byte(","), g.width), '\n')
-	for i, row := range g.rows {
-		missing := g.width - g.widths[i]
-		if g.widths[i] == 0 {
-			missing = 0
-		}
-		if _, err := w.Write(append(row, padding[g.width-missing:]...)); err != nil {
-			return err
-		}
-		g.rows[i] = nil
-	}
-	return nil
-}
-
-// cellText returns a cell as a CSV file would have it, but never rounded.
-func cellText(stored, shown string, from1904 bool) string {
-	x, err := strconv.ParseFloat(stored, 64)
+	main := target(links, "officeDocument", "/xl/workbook.xml")
 	switch {
-	case stored == shown || err != nil || math.IsInf(x, 0) || math.IsNaN(x):
-		return stored
-	case shown == "TRUE" || shown == "FALSE":
-		return shown
-	case strings.HasSuffix(strings.TrimRight(shown, ") "), "%"):
-		return timesHundred(x) + "%"
-	case !cell.IsNumber(cell.Trim([]byte(shown))) && cell.IsDate(strings.TrimSpace(shown)):
-		if date, err := excelize.ExcelDateToTime(x, from1904); err == nil && x >= 61 {
-			return formatTime(date)
+	case strings.HasSuffix(main, ".bin"):
+		return nil, unsupported("a binary (.xlsb) workbook")
+	case parts[main] == nil:
+		return nil, ErrNotWorkbook
+	}
+	if links, err = parts.links(ctx, main); err != nil {
+		return nil, err
+	}
+	b := &book{parts: parts}
+	if err := b.readIndex(ctx, main, links); err != nil {
+		return nil, err
+	}
+	if name := target(links, "styles", "/xl/styles.xml"); parts[name] != nil {
+		if err := b.readStyles(ctx, name); err != nil {
+			return nil, err
 		}
-		return shown // a time of day or a duration
-	case strings.TrimLeft(shown, "0") == stored:
-		return shown // a code such as 007
 	}
-	return string(appendFloat(nil, x, 64))
-}
-
-// timesHundred moves the decimal point, which unlike a product does not round.
-func timesHundred(x float64) string {
-	digits, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
-	power, _ := strconv.Atoi(exponent)                              // FormatFloat wrote it
-	x, _ = strconv.ParseFloat(digits+"e"+strconv.Itoa(power+2), 64) // Inf on overflow, which is refused later
-	return string(appendFloat(nil, x, 64))
-}
-
-// appendFloat appends the shortest text that reads back as x, without an
-// exponent where people would write none.
-func appendFloat(dst []byte, x float64, bits int) []byte {
-	if size := math.Abs(x); size >= 1e-4 && size < 1e16 {
-		return strconv.AppendFloat(dst, x, 'f', -1, bits)
+	if name := target(links, "sharedStrings", "/xl/sharedstrings.xml"); parts[name] != nil {
+		return b, b.readStrings(ctx, name)
 	}
-	return strconv.AppendFloat(dst, x, 'g', -1, bits)
+	return b, nil
 }
 
-func formatTime(t time.Time) string {
-	return strings.TrimSuffix(t.UTC().Format("2006-01-02 15:04:05.999999999"), " 00:00:00")
+// target returns the first part of a kind, or else its usual name.
+func target(links []link, kind, usual string) string {
+	if at := slices.IndexFunc(links, func(l link) bool { return l.kind == kind }); at >= 0 {
+		return links[at].target
+	}
+	return usual
+}
+
+func (b *book) readIndex(ctx context.Context, name string, links []link) error {
+	targets := make(map[string]string, len(links))
+	for _, l := range links {
+		targets[l.id] = l.target
+	}
+	return b.parts.walk(ctx, name, func(e *element) error {
+		switch {
+		case e.is("sheets", "sheet"):
+			state := e.attribute("state")
+			b.sheets = append(b.sheets, sheetEntry{string(unescape([]byte(e.attribute("name")))), targets[e.attribute("id")], state != "" && state != "visible"})
+		case e.is("workbook", "workbookPr"):
+			b.from1904 = e.flag("date1904")
+		case e.is("workbook", "calcPr"):
+			b.stale = e.flag("fullCalcOnLoad")
+		case e.parent.parent == nil && e.name != "workbook":
+			return ErrNotWorkbook
+		}
+		return nil
+	})
+}
+
+func (b *book) readStyles(ctx context.Context, name string) error {
+	var ids []int
+	custom, memory := map[int]numberFormat{}, budget{what: "the workbook's list of styles"}
+	err := b.parts.walk(ctx, name, func(e *element) error {
+		id, _ := strconv.Atoi(e.attribute("numFmtId")) // without one, the format is General
+		switch {
+		case e.is("numFmts", "numFmt"):
+			custom[id] = parseFormat(e.attribute("formatCode"))
+		case e.is("cellXfs", "xf"):
+			ids = append(ids, id)
+		}
+		return memory.spend(24)
+	})
+	for _, id := range ids {
+		format, ok := custom[id]
+		if !ok {
+			format = builtinFormat(id)
+		}
+		b.formats = append(b.formats, format)
+	}
+	return err
+}
+
+func (b *book) readStrings(ctx context.Context, name string) error {
+	var text []byte
+	memory := budget{what: "the workbook's text"}
+	return b.parts.walk(ctx, name, func(e *element) error {
+		switch {
+		case isText(e):
+			text = append(text, unescape(e.text)...)
+			return memory.spend(len(e.text))
+		case e.name == "si":
+			b.strings.add(text)
+			text = text[:0]
+			return memory.spend(8)
+		}
+		return nil
+	})
+}
+
+// isText reports whether an element is part of a string, and not of its
+// pronunciation.
+func isText(e *element) bool { return e.name == "t" && e.parent.name != "rPh" }
+
+var escapes = regexp.MustCompile(`(_x[0-9a-fA-F]{4}_)+`)
+
+// unescape restores the characters that XML cannot hold, which are written as
+// _x000D_.
+func unescape(text []byte) []byte {
+	if !bytes.Contains(text, []byte("_x")) {
+		return text
+	}
+	return escapes.ReplaceAllFunc(text, func(run []byte) []byte {
+		var units []uint16
+		for escape := range slices.Chunk(run, len("_x000D_")) {
+			unit, _ := strconv.ParseUint(string(escape[2:6]), 16, 16) // the pattern has checked it
+			units = append(units, uint16(unit))
+		}
+		return []byte(string(utf16.Decode(units)))
+	})
 }

@@ -1,0 +1,310 @@
+package convert
+
+import (
+	"encoding/binary"
+	"errors"
+	"slices"
+)
+
+// columnReader turns the pages of a Parquet column into batches. An entry is a
+// value or a null; a row has one, or if it is a list one or more.
+type columnReader struct {
+	*leaf
+	source *pageSource
+	// rest is the chunk's pages that have not been read, and digest sums up the others.
+	rest   chunk
+	digest uint32
+
+	dictionary values
+	page       page
+
+	// The batch has its values in held. Row i has the entries from starts[i] on, or
+	// just entry i if it is no list. Entry e has the value places[e], or none if
+	// that is negative; without nulls places is empty, and it has value e.
+	held           values
+	starts, places []int
+	numbers        []float64
+}
+
+// page is a decoded page of data.
+type page struct {
+	// definitions is empty if there are no nulls, and repetitions if no lists.
+	definitions, repetitions []uint32
+	// The values are plain, or else places in the dictionary.
+	plain   values
+	indices []uint32
+	indexed bool
+	// entry and value are the next to be read.
+	entries, entry, value int
+}
+
+var errRowCount = errors.New("the rows are not as many as declared")
+
+func (r *columnReader) start(c chunk) {
+	r.rest, r.digest, r.page.entries, r.page.entry = c, 0, 0, 0
+	r.dictionary.reset(r.codec.width)
+}
+
+// finish checks that no entries are left.
+func (r *columnReader) finish() error {
+	more, err := r.fillPage()
+	if more {
+		return errRowCount
+	}
+	return err
+}
+
+// read makes a batch of the next rows.
+func (r *columnReader) read(rows int) error {
+	r.held.reset(r.codec.width)
+	r.starts, r.places = r.starts[:0], r.places[:0]
+	entries := 0
+	for left := rows; left > 0 || r.maxRepetition > 0; {
+		more, err := r.fillPage()
+		if err != nil {
+			return err
+		}
+		if !more && left > 0 {
+			return errRowCount
+		}
+		n, begun := r.measure(left, entries)
+		if n == 0 {
+			break
+		}
+		if err := r.take(entries, n); err != nil {
+			return err
+		}
+		left, entries = left-begun, entries+n
+	}
+	if r.maxRepetition > 0 && (len(r.starts) < rows || r.starts[0] != 0) {
+		return errRowCount
+	}
+	r.starts = append(r.starts, entries)
+	r.convert(rows)
+	return nil
+}
+
+// measure returns how many of the page's entries go on the batch's last row or
+// belong to some more rows, and how many rows they begin. The batch has some
+// entries already.
+func (r *columnReader) measure(rows, entries int) (n, begun int) {
+	p := &r.page
+	if r.maxRepetition == 0 {
+		n = min(rows, p.entries-p.entry)
+		return n, n
+	}
+	for ; p.entry+n < p.entries; n++ {
+		if p.repetitions[p.entry+n] == 0 {
+			if begun == rows {
+				break
+			}
+			r.starts, begun = append(r.starts, entries+n), begun+1
+		}
+	}
+	return n, begun
+}
+
+// take moves n entries from the page to the batch, which has some already.
+func (r *columnReader) take(entries, n int) error {
+	p, memory, present := &r.page, &r.source.memory, n
+	// What the batch has held before is counted already.
+	if err := memory.spend(max(0, min(n, entries+n-cap(r.held.data)/max(1, r.held.width))) * (16 + r.held.width)); err != nil {
+		return err
+	}
+	if len(p.definitions) > 0 || len(r.places) > 0 {
+		if err := memory.spend(8 * max(0, entries+n-cap(r.places))); err != nil {
+			return err
+		}
+		for e := len(r.places); e < entries; e++ {
+			r.places = append(r.places, e)
+		}
+		first := r.held.len()
+		present = 0
+		for e := p.entry; e < p.entry+n; e++ {
+			if len(p.definitions) > 0 && p.definitions[e] < r.maxDefinition {
+				r.places = append(r.places, -1)
+			} else {
+				r.places, present = append(r.places, first+present), present+1
+			}
+		}
+	}
+	from := p.value
+	p.entry, p.value = p.entry+n, from+present
+	return r.gather(from, from+present)
+}
+
+// gather appends some of the page's values to the batch.
+func (r *columnReader) gather(from, to int) error {
+	p, held := &r.page, &r.held
+	switch width := held.width; {
+	case !p.indexed && width > 0:
+		held.data = append(held.data, p.plain.data[from*width:to*width]...)
+	case p.indexed && (width == 4 || width == 8):
+		data, dictionary := slices.Grow(held.data, (to-from)*width+8), r.dictionary.data
+		for _, index := range p.indices[from:to] {
+			if width == 8 {
+				data = binary.LittleEndian.AppendUint64(data, binary.LittleEndian.Uint64(dictionary[8*int(index):]))
+			} else {
+				data = binary.LittleEndian.AppendUint32(data, binary.LittleEndian.Uint32(dictionary[4*int(index):]))
+			}
+		}
+		held.data = data
+	default:
+		for i := from; i < to; i++ {
+			all, at := &p.plain, i
+			if p.indexed {
+				all, at = &r.dictionary, int(p.indices[i])
+			}
+			if err := held.push(&r.source.memory, all.value(at)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// convert sets the batch's numbers.
+func (r *columnReader) convert(rows int) {
+	r.numbers = resize(r.numbers, rows)
+	if r.codec.numbers == nil || r.maxRepetition > 0 {
+		for i := range r.numbers {
+			r.numbers[i] = notStored
+		}
+		return
+	}
+	r.codec.numbers(r.numbers[:r.held.len()], &r.held)
+	for i, at := range slices.Backward(r.places) { // no value lies after its row
+		if at < 0 {
+			r.numbers[i] = notStored
+		} else {
+			r.numbers[i] = r.numbers[at]
+		}
+	}
+}
+
+func (r *columnReader) appendCell(dst []byte, row int) []byte {
+	if r.maxRepetition == 0 {
+		return r.appendEntry(dst, row)
+	}
+	dst = append(dst, '[')
+	for e := r.starts[row]; e < r.starts[row+1]; e++ {
+		if e > r.starts[row] {
+			dst = append(dst, ' ')
+		}
+		dst = r.appendEntry(dst, e)
+	}
+	return append(dst, ']')
+}
+
+func (r *columnReader) appendEntry(dst []byte, e int) []byte {
+	if len(r.places) > 0 {
+		e = r.places[e]
+	}
+	if e < 0 {
+		return dst
+	}
+	return r.codec.text(dst, r.held.value(e))
+}
+
+// fillPage reads pages until one has an entry left, and reports whether any has.
+func (r *columnReader) fillPage() (bool, error) {
+	for r.page.entry == r.page.entries {
+		if r.rest.size == 0 {
+			return false, nil
+		}
+		h, packed, err := r.source.next(&r.rest, &r.digest)
+		if err == nil && (h.kind == dataPage || h.kind == dataPageV2 || h.kind == dictionaryPage) {
+			err = r.decodePage(&h, packed)
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+func (r *columnReader) decodePage(h *pageHeader, packed []byte) error {
+	// The second version keeps its levels in front of what is compressed.
+	levels, size := cursor{rest: packed}, h.size
+	if h.kind == dataPageV2 {
+		if size -= h.repetitions + h.definitions; size < 0 || len(packed) < h.size-size {
+			return errPageSize
+		}
+		packed = packed[h.size-size:]
+	}
+	body, s := &cursor{rest: packed}, r.source
+	if !h.raw && r.rest.codec != codecNone {
+		if err := room(&s.memory, &s.unpacked, size, 1); err != nil {
+			return err
+		}
+		if err := s.unpack(s.unpacked, packed, r.rest.codec); err != nil {
+			return err
+		}
+		body.rest = s.unpacked
+	}
+	if h.kind == dictionaryPage {
+		if h.encoding == encodingPlainDictionary {
+			h.encoding = encodingPlain
+		}
+		return s.decode(&r.dictionary, r.leaf, h.encoding, body.rest, h.entries)
+	}
+	if h.kind == dataPage {
+		return r.decodeEntries(h, body, body)
+	}
+	return r.decodeEntries(h, &levels, body)
+}
+
+func (r *columnReader) decodeEntries(h *pageHeader, levels, body *cursor) error {
+	p, s, present := &r.page, r.source, h.entries
+	if err := r.decodeLevels(&p.repetitions, h, levels, h.repetitions, r.maxRepetition, false); err != nil {
+		return err
+	}
+	if err := r.decodeLevels(&p.definitions, h, levels, h.definitions, r.maxDefinition, true); err != nil {
+		return err
+	}
+	for _, level := range p.definitions {
+		if level < r.maxDefinition {
+			present--
+		}
+	}
+	p.entries, p.entry, p.value = h.entries, 0, 0
+	if p.indexed = h.encoding == encodingDictionary || h.encoding == encodingPlainDictionary; !p.indexed {
+		return s.decode(&p.plain, r.leaf, h.encoding, body.rest, present)
+	}
+	if err := room(&s.memory, &p.indices, present, 4); err != nil || present == 0 {
+		return err
+	}
+	width := int(body.little(1))
+	if err := decodeRuns(p.indices, body.rest, width); err != nil {
+		return err
+	}
+	if int(slices.Max(p.indices)) >= r.dictionary.len() {
+		return errors.New("a value is not in its dictionary")
+	}
+	return nil
+}
+
+// decodeLevels reads a page's levels, of which the header gives the encoding or
+// the size. If they may be spared and are all the greatest, it leaves dst empty.
+func (r *columnReader) decodeLevels(dst *[]uint32, h *pageHeader, c *cursor, detail int, most uint32, spare bool) error {
+	var runs []byte
+	old := h.kind == dataPage && detail == encodingBitPacked
+	if h.kind == dataPageV2 {
+		runs = c.take(detail)
+	} else if most > 0 && !old {
+		runs = c.take(int(c.little(4)))
+	}
+	if *dst = (*dst)[:0]; most == 0 || spare && isOneRun(runs, h.entries, most) {
+		return c.err
+	}
+	if err := room(&r.source.memory, dst, h.entries, 4); err != nil || h.entries == 0 {
+		return err
+	}
+	if old {
+		return decodeOldLevels(*dst, c, levelWidth(most))
+	}
+	if err := decodeRuns(*dst, runs, levelWidth(most)); err != nil || slices.Max(*dst) > most {
+		return errEncoding
+	}
+	return nil
+}

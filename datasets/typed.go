@@ -1,0 +1,239 @@
+package datasets
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime/debug"
+	"slices"
+	"sync"
+
+	"github.com/sdpclust/sdpclust/datasets/internal/cell"
+	"github.com/sdpclust/sdpclust/datasets/internal/convert"
+	"github.com/sdpclust/sdpclust/datasets/internal/scan"
+	"github.com/sdpclust/sdpclust/internal/memory"
+	"github.com/sdpclust/sdpclust/internal/parallel"
+)
+
+// parseTyped is parse for a typed source. Stored numbers go straight into the
+// matrix, and only cells of text meet the rules for text.
+func (r *reader) parseTyped(ctx context.Context) error {
+	if size := r.capacity * r.stride; size > cap(r.values) {
+		r.values = nil
+		if err := r.checkFits(0, true); err != nil {
+			return err
+		}
+		r.values = memory.Floats(size)
+	}
+	r.values = r.values[:r.capacity*r.stride]
+	fields := r.fields()
+	t := &typedParse{parser: newParser(r, fields)}
+	t.out.texts = make([]textPiece, len(t.cells))
+	read := t.byRows
+	if r.text.named && r.layout.DataLine == 2 && len(fields) == len(r.text.typed.Columns()) { // unless a stored layout says otherwise
+		read = t.byStrips
+	}
+	if err := read(ctx); err != nil {
+		return err
+	}
+	r.evidence = t.evidence
+	r.joinRows([]*piece{&t.out})
+	return r.joinTexts([]*piece{&t.out}, fields)
+}
+
+// typedParse is one parse of a typed source.
+type typedParse struct {
+	*parser
+	out piece
+	// tally guards the counts of the cells done, of the bytes of text kept and of
+	// those for which there was seen to be room.
+	tally              sync.Mutex
+	done, kept, vetted int64
+}
+
+// advance counts some cells and their text, which is held twice in the end.
+func (t *typedParse) advance(cells, text int) error {
+	const reportEvery = 1 << 15
+	t.tally.Lock()
+	defer t.tally.Unlock()
+	before := t.done
+	t.done, t.kept = t.done+int64(cells), t.kept+int64(text)
+	if r := t.reader; r.progress != nil && (before/reportEvery != t.done/reportEvery || storedBytes*t.done == r.length) {
+		r.progress(min(storedBytes*t.done, r.length), r.length)
+	}
+	if t.kept > t.vetted {
+		if t.vetted = t.kept + t.kept/4; !memory.Fits(1.5 * float64(t.kept)) {
+			return fault(CodeTooLarge, "", 0, "the table's text is over %s, which is as much of it as memory can hold", memory.Size(t.kept)).
+				fix("use a sample of the rows, or fewer columns")
+		}
+	}
+	return nil
+}
+
+// byRows reads a table among whose rows may be blank ones, headers and footnotes.
+func (t *typedParse) byRows(ctx context.Context) error {
+	r, next := t.reader, t.reader.layout.DataLine
+	spare := make([]float64, r.stride)
+	return r.text.eachTypedRow(ctx, func(line int, row *typedRow) error {
+		if line < next {
+			return nil
+		}
+		for ; next < line; next++ {
+			t.evidence.passed[blankRow].see(next, nil)
+		}
+		if slices.ContainsFunc(row.cells, func(c []byte) bool { return len(c) > scan.MaxCell }) {
+			return &scan.LineError{Line: line, Err: scan.ErrLongCell}
+		}
+		next, t.split.Cells, t.stored = line+1, row.cells, row.numbers
+		if isData, err := t.anyRow(line, spare); err != nil || !isData {
+			return err
+		}
+		if t.out.rows == r.capacity {
+			return layoutFault("", "takes the names for a row")
+		}
+		copy(r.values[t.out.rows*r.stride:], spare)
+		t.out.add(line, t.cells)
+		t.out.last = summaryCells(row.cells)
+		text := 0
+		for _, kept := range t.cells {
+			text += len(kept) + 4
+		}
+		return t.advance(len(row.cells), text)
+	})
+}
+
+// byStrips reads a table whose rows are all data, some columns at a time: few
+// enough to keep few pages open, and enough to fill the matrix's cache lines.
+func (t *typedParse) byStrips(ctx context.Context) error {
+	const widest, large = 16, 1 << 22
+	r, width := t.reader, len(t.fields)
+	strips, last := (width+widest-1)/widest, make([][]byte, width)
+	faults := make([]error, strips)
+	parallel.For(strips, func(k int) {
+		lo := k * width / strips
+		faults[k] = r.text.typed.Each(ctx, lo, (k+1)*width/strips, func(batch *convert.Batch) error {
+			if batch.Line+batch.Rows-2 == r.capacity {
+				for j, v := range batch.Vectors {
+					last[lo+j] = v.Append(nil, batch.Rows-1)
+				}
+			}
+			return t.takeBatch(batch, lo)
+		})
+	})
+	if err := cmp.Or(faults...); err != nil {
+		return typedFault(err)
+	}
+	if t.out.rows, t.out.last = r.capacity, summaryCells(last); r.capacity > 0 {
+		t.out.lines.add(0, 2)
+	}
+	if len(r.values) >= large {
+		debug.FreeOSMemory() // or the pages' buffers would add to the job's peak
+	}
+	return nil
+}
+
+// takeBatch reads a batch whose first column is lo.
+func (t *typedParse) takeBatch(batch *convert.Batch, lo int) error {
+	var text []byte
+	stride, size := t.reader.stride, 0
+	for k, v := range batch.Vectors {
+		f := t.fields[lo+k]
+		var column []float64
+		if f.slot >= 0 {
+			column = t.reader.values[(batch.Line-2)*stride+int(f.slot):]
+			if allStored := scatter(column, stride, v.Numbers); allStored && f.text < 0 {
+				continue
+			}
+		}
+		for i, x := range v.Numbers {
+			if f.text < 0 && !math.IsNaN(x) {
+				continue
+			}
+			if text = v.Append(text[:0], i); len(text) > scan.MaxCell {
+				return &scan.LineError{Line: batch.Line + i, Err: scan.ErrLongCell}
+			}
+			trimmed := cell.Trim(text)
+			if f.slot >= 0 && math.IsNaN(x) {
+				column[i*stride] = t.number(lo+k, batch.Line+i, trimmed)
+			}
+			if f.text >= 0 {
+				kept := &t.out.texts[f.text]
+				kept.text = append(kept.text, trimmed...)
+				kept.ends, size = append(kept.ends, uint32(len(kept.text))), size+len(trimmed)+4
+			}
+		}
+	}
+	return t.advance(batch.Rows*len(batch.Vectors), size)
+}
+
+// scatter copies numbers to every stride-th place, and reports whether none is NaN.
+func scatter(column []float64, stride int, numbers []float64) bool {
+	allStored := true
+	for i, x := range numbers {
+		if column[i*stride] = x; math.IsNaN(x) {
+			allStored = false
+		}
+	}
+	return allStored
+}
+
+// storedNumber returns the number that the typed row in hand stores in column j,
+// or NaN. A percentage is tallied as it would be in text.
+func (p *parser) storedNumber(j, line int, text []byte) float64 {
+	if p.stored == nil || math.IsNaN(p.stored[j]) {
+		return math.NaN()
+	}
+	if text[len(text)-1] == '%' {
+		p.evidence.columns[j].seeUnit(cell.Number{Value: p.stored[j], Unit: '%'}, line, text)
+	}
+	return p.stored[j]
+}
+
+// finishTyped marks the index, and keeps decimal commas from stored numbers: a column
+// has that mark only if its text needs it, and then they too are shown with it.
+func (r *reader) finishTyped() {
+	shown := *r.text
+	for j, declared := range shown.typed.Columns()[:min(len(r.columns), len(shown.typed.Columns()))] {
+		c, t := &r.columns[j], &r.evidence.columns[j]
+		if c.index = declared.Index; !c.comma || !declared.Stored {
+			continue
+		}
+		if c.comma = c.numeric() && (t.has(cell.Comma) || t.doubtful().count > 0); c.comma {
+			if shown.commas == nil {
+				shown.commas = make([]bool, len(shown.typed.Columns()))
+			}
+			shown.commas[j], c.cells = true, nil
+		}
+	}
+	r.text = &shown
+	r.noteTypes()
+}
+
+// transposeTyped is transpose for a typed source, whose numbers stay numbers.
+func (r *reader) transposeTyped(ctx context.Context) error {
+	grid := convert.NewGrid()
+	var lines []int
+	err := r.text.eachTypedRow(ctx, func(line int, row *typedRow) error {
+		cells, err := r.gridRow(line, row.cells)
+		if cells == nil {
+			return err
+		}
+		if len(cells) > len(row.cells) {
+			return layoutFault("", "has more columns than the file")
+		}
+		if lines = append(lines, line); len(lines) > scan.MaxColumns {
+			return checkGrid(0, len(lines), len(cells))
+		}
+		for j, text := range cells {
+			if err := grid.Add(j, len(lines)-1, row.numbers[j], text); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return typedFault(err)
+	}
+	r.text = &source{name: r.Name(), typed: grid, generated: true, columnLines: lines}
+	return r.takeSample()
+}
