@@ -63,7 +63,8 @@ func (s *Study) profileColumns() []Profile {
 	n := len(features)
 	origin, inverse := s.Data.Values(nil, 0), make([]float64, n)
 	for j, f := range features {
-		if inverse[j] = 1 / f.Divisor; f.Category != "" {
+		inverse[j] = 1 / f.Divisor
+		if f.Category != "" {
 			origin[j] = 0
 		}
 	}

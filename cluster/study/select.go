@@ -40,7 +40,8 @@ func Select(ctx context.Context, data *datasets.Prepared, settings cluster.Selec
 // Fit sets Study to the clustering at the recommended number of clusters. It
 // does nothing if there is no such number.
 func (s *Selection) Fit(ctx context.Context, settings cluster.Settings) error {
-	if settings.Clusters = s.Result.Recommended; settings.Clusters == 0 {
+	settings.Clusters = s.Result.Recommended
+	if settings.Clusters == 0 {
 		return nil
 	}
 	study, err := Fit(ctx, s.Data, settings)

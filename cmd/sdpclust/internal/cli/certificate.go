@@ -59,7 +59,8 @@ func (c *certificateFile) certify(ctx context.Context, data *datasets.Prepared, 
 	f := new(report.Findings)
 	err := c.file.Write(func(w io.Writer) (err error) {
 		settings.Certificate = w
-		if f.Study, err = study.Certify(ctx, data, settings); err != nil {
+		f.Study, err = study.Certify(ctx, data, settings)
+		if err != nil {
 			return err
 		}
 		if c.occupied() {

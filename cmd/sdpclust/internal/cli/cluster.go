@@ -18,9 +18,8 @@ func (a *app) clusterCommand() *cobra.Command {
 		Long: `Cluster the rows of a table, describe the clusters in the table's own units, and
 prove how much better any other clustering could be.
 
-The default method, Two-Step-SDP, also splits the columns into components that
-tell the clusters apart. It is not the TwoStep of SPSS. If you do not know K,
-run "sdpclust select" first.`,
+The default, Two-Step-SDP (not SPSS's TwoStep), also splits the columns into
+components that tell the clusters apart. "sdpclust select" recommends K.`,
 		Example: `  sdpclust cluster example:iris
   sdpclust cluster sales.xlsx -k 4 --id shop --describe region --out results
   sdpclust cluster genes.tsv.gz -k 2 --transpose --log --top-variance 500

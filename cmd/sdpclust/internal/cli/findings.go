@@ -98,7 +98,7 @@ func (a *app) checkRoom(size report.Size, saving bool) error {
 		return nil
 	}
 	return &failure{codeTooLarge, exitBadInput, fmt.Sprintf(
-		"%s: writing the result for %d rows of %d columns takes about %s more memory, and %s is available; leave out %s, or use fewer rows or columns, as with --top-variance",
+		"%s: writing the result for %d rows of %d columns takes about %s more memory, and %s is available; leave out %s, or use fewer rows or columns",
 		size.Data.Table.Name(), len(size.Data.Rows), len(size.Data.Columns), memory.Size(need), memory.Size(memory.Available()), flag)}
 }
 

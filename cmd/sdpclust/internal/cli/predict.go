@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/internal/output"
 )
 
@@ -72,6 +74,12 @@ func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predic
 	if err != nil {
 		return err
 	}
+	// Each row gets a cluster and a distance, first among the used rows and then among all.
+	const rowBytes = 48
+	if need := rowBytes * float64(table.Len()); !memory.Fits(need) {
+		return &failure{codeTooLarge, exitBadInput, fmt.Sprintf("%s: assigning %d rows takes about %s more memory, and %s is available; predict a part of them at a time",
+			table.Name(), table.Len(), memory.Size(need), memory.Size(memory.Available()))}
+	}
 	a.progress.set("assigning", unmeasured)
 	p, err := model.Predict(ctx, table)
 	if err != nil {
@@ -97,6 +105,9 @@ func (a *app) readModel(ctx context.Context, path string) (*study.Model, error) 
 }
 
 func (a *app) presentPrediction(ctx context.Context, p *study.Prediction, folder *output.Folder) error {
+	if err := a.checkRoom(report.Size{Data: p.Data, Results: 1, Predicted: true}, folder != nil); err != nil {
+		return err
+	}
 	closing := nothingSaved
 	if folder != nil {
 		files := report.PredictionFiles(ctx, p)

@@ -41,18 +41,22 @@ func TestWhatMemoryCannotHoldIsRefused(t *testing.T) {
 	wide, long := filepath.Join(dir, "wide.csv"), filepath.Join(dir, "long.csv")
 	must(0, os.WriteFile(wide, []byte(blobs(30, 10_000, 3, 9)), 0o600))
 	must(0, os.WriteFile(long, []byte(blobs(50_000, 30, 3, 9)), 0o600))
-	out := filepath.Join(dir, "out")
+	out, model, longer := filepath.Join(dir, "out"), filepath.Join(dir, "model"), filepath.Join(dir, "longer.csv")
+	must(0, os.WriteFile(longer, []byte("x0\n"+strings.Repeat("1.5\n", 400_000)), 0o600))
+	succeed[struct{}](t, blobs(20, 1, 2, 9), "cluster", "-", "-k", "2", "--plot-format", "svg", "--out", model)
 	for _, c := range []struct {
 		refusal string
 		args    []string
 	}{
 		{"leave out --out", []string{"cluster", wide, "-k", "29", "--out", out}},
 		{"leave out --json", []string{"compare", wide, "-k", "29", "--json"}},
+		{"400000 rows", []string{"predict", model, longer, "--out", out}},
+		{"exporting the Peng-Wei", []string{"sdp", "export", "-", "-k", "3", "--relaxation", "peng-wei", "--output", out}},
 		{"finding 2000 clusters", []string{"cluster", long, "-k", "2000", "-q", "29"}},
 	} {
 		t.Run(c.refusal, func(t *testing.T) {
 			memtest.Leave(t, 60<<20)
-			if r := run(t.Context(), "", c.args...); r.exit != exitBadInput || !strings.Contains(r.stderr, c.refusal) {
+			if r := run(t.Context(), blobs(700, 2, 2, 9), c.args...); r.exit != exitBadInput || !strings.Contains(r.stderr, c.refusal) {
 				t.Errorf("exit %d: %s", r.exit, r.stderr)
 			}
 		})

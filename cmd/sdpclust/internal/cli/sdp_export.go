@@ -8,9 +8,14 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
 const spectralRelaxation, pengWeiRelaxation = "spectral", "peng-wei"
+
+// exportedPairBytes is the memory that building and writing Peng-Wei's relaxation
+// takes for a pair of rows, with the addresses that growing slices leave unusable.
+const exportedPairBytes = 520
 
 type exportJob struct {
 	method     methodFlags
@@ -71,6 +76,12 @@ func (a *app) export(ctx context.Context, input string, job *exportJob, settings
 	build := cluster.SpectralProgram
 	if job.relaxation == pengWeiRelaxation {
 		build = cluster.PengWeiProgram
+		rows := len(data.Rows)
+		if need := exportedPairBytes * float64(rows*rows/2); rows <= cluster.MaxPengWeiRows && !memory.Fits(need) {
+			return &failure{codeTooLarge, exitBadInput, fmt.Sprintf(
+				"%s: exporting the Peng-Wei relaxation of %d rows takes about %s of memory, and %s is available; use fewer rows or --relaxation spectral",
+				data.Table.Name(), rows, memory.Size(need), memory.Size(memory.Available()))}
+		}
 	}
 	a.progress.set("building the relaxation", unmeasured)
 	program, err := build(ctx, data.X, settings)

@@ -58,12 +58,10 @@ func title(cmd *cobra.Command) string {
 
 // describe writes a command's section.
 func (r *referenceWriter) describe(cmd *cobra.Command) {
-	fmt.Fprintf(&r.page, "\n## %s\n\n", title(cmd))
+	fmt.Fprintf(&r.page, "\n## %s%s\n\n%s\n", title(cmd), strings.TrimPrefix(cmd.Use, cmd.Name()), prose(cmd))
 	if cmd.HasSubCommands() {
-		r.page.WriteString(prose(cmd) + "\n")
 		return
 	}
-	fmt.Fprintf(&r.page, "    %s %s\n\n%s\n", cmd.Parent().CommandPath(), cmd.Use, prose(cmd))
 	var own, links []string
 	for _, group := range cli.FlagGroups(cmd) {
 		everywhere := true

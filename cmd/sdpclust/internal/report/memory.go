@@ -18,6 +18,8 @@ type Size struct {
 	Data *datasets.Prepared
 	// Clusters is the number in each of so many Results.
 	Clusters, Results int
+	// Predicted says that the result has a distance and a flag for each row, and no centroids.
+	Predicted bool
 }
 
 // Size returns the size of the findings.
@@ -35,6 +37,9 @@ func (f *Findings) Size() Size {
 // JSONMemory estimates the bytes that writing the JSON takes.
 func (s Size) JSONMemory() float64 {
 	text := s.columnText(s.Clusters+1) + float64(3*s.Data.Table.Len()+skippedText*len(s.Data.SkippedRows))
+	if s.Predicted {
+		text += float64((numberText + len("false,")) * s.Data.Table.Len())
+	}
 	for _, id := range s.Data.IDs {
 		text += float64(len(id) + 3)
 	}
@@ -43,6 +48,9 @@ func (s Size) JSONMemory() float64 {
 
 // FileMemory estimates the bytes that writing the largest of the files takes.
 func (s Size) FileMemory() float64 {
+	if s.Predicted {
+		return s.JSONMemory()
+	}
 	// A column has a mean, and a centroid for each cluster; k-means repeats those as its centres.
 	model := s.columnText(1+2*s.Clusters) + featureText*float64(len(s.Data.Columns))
 	return max(s.JSONMemory(), modelGrowth*model)

@@ -83,7 +83,8 @@ func mainClass(s *study.Study, c int) string {
 	}
 	best, total := 0, 0.0
 	for class, counts := range s.Confusion.Counts {
-		if total += counts[c]; counts[c] > s.Confusion.Counts[best][c] {
+		total += counts[c]
+		if counts[c] > s.Confusion.Counts[best][c] {
 			best = class
 		}
 	}

@@ -154,7 +154,8 @@ func axisName(axis study.Axis, a, limit int) string {
 	}
 	var names []string
 	for i, name := range axis.Columns[:min(limit, len(axis.Columns))] {
-		if name = shortName(name); axis.Loadings[i] < 0 {
+		name = shortName(name)
+		if axis.Loadings[i] < 0 {
 			name = "-" + name
 		}
 		names = append(names, name)

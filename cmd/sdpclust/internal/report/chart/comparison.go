@@ -118,7 +118,8 @@ func (s score) column(methods []Method) (texts []string, best string) {
 		if !finite(v) {
 			continue
 		}
-		if known++; known == 1 || (v < bestValue) == s.lowIsGood {
+		known++
+		if known == 1 || (v < bestValue) == s.lowIsGood {
 			bestValue, best = v, texts[i]
 		}
 	}

@@ -149,7 +149,8 @@ func (p Pattern) drawSpots(f *figure, area box, shown *[len(placeStyles)]bool) {
 		for n > mostSeparated && j+run < n && spots[at+run] == kind {
 			run++
 		}
-		if at += run; kind != 0 {
+		at += run
+		if kind != 0 {
 			shown[kind] = true
 			left, top := area.left+float64(j)*size, area.top+float64(i)*size
 			f.fill(box{left, top, left + float64(run)*size, top + size}.grown(growth), placeStyles[kind].color)
