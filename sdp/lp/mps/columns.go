@@ -9,7 +9,10 @@ import (
 	"github.com/sdpclust/sdpclust/sdp/lp"
 )
 
-const markerWord = "'MARKER'"
+const (
+	markerWord     = "'MARKER'"
+	codeUndeclared = "undeclared_column"
+)
 
 type column struct {
 	name                    string
@@ -36,8 +39,10 @@ func (p *parser) readColumn(r record) error {
 			return fmt.Errorf("the entry of column %.40q in row %.40q is infinite; it must be below 1e30 in size", c.name, to.name)
 		case to.kind == objectiveKind:
 			c.cost = value
+			p.noteVast(value)
 		case value != 0:
 			to.terms = append(to.terms, lp.Term{Column: j, Value: value})
+			p.terms++
 		}
 		to.lastColumn, to.lastLine = j+1, p.line
 		return nil
@@ -55,10 +60,14 @@ func (p *parser) enterColumn(name string) error {
 	if j, ok := p.columnIndex[name]; ok {
 		return fmt.Errorf("column %.40q already started on line %d; keep a column's lines together", name, p.columns[j].line)
 	}
+	p.addColumn(name, p.inIntegers)
+	return nil
+}
+
+func (p *parser) addColumn(name string, integer bool) {
 	name = strings.Clone(name)
 	p.columnIndex[name] = len(p.columns)
-	p.columns = append(p.columns, column{name: name, line: p.line, upper: given{value: math.Inf(1)}, integer: p.inIntegers})
-	return nil
+	p.columns = append(p.columns, column{name: name, line: p.line, upper: given{value: math.Inf(1)}, integer: integer})
 }
 
 func (p *parser) readMarker(r record) error {
@@ -101,14 +110,11 @@ func (p *parser) readBound(r record) error {
 	kind := strings.ToUpper(r[0])
 	value, err := limit(cmp.Or(r[3], "0"))
 	lower, upper, known := boundsOf(kind, value)
-	j, declared := p.columnIndex[r[2]]
 	switch {
 	case !known:
 		return fmt.Errorf("the bound's type is %.40q; it must be UP, LO, FX, FR, MI, PL, BV, LI, UI or SC", r[0])
 	case r[2] == "" || r[3] == "" && needsValue(kind) || r[4] != "" || r[5] != "":
 		return p.misshapen()
-	case !declared:
-		return fmt.Errorf("column %.40q is not declared in COLUMNS", r[2])
 	case err != nil:
 		return err
 	case !p.inFirstSet(r[1]):
@@ -116,25 +122,44 @@ func (p *parser) readBound(r record) error {
 	case math.IsInf(lower, 1) || math.IsInf(upper, -1):
 		return fmt.Errorf("column %.40q cannot have this infinite bound; give one below 1e30 in size", r[2])
 	}
-	c := &p.columns[j]
+	if _, declared := p.columnIndex[r[2]]; !declared {
+		p.warn(codeUndeclared, p.line, "a column that BOUNDS names and COLUMNS does not, such as %.40q, is added with no cost and no entries; check its spelling", r[2])
+		p.addColumn(r[2], false)
+	}
+	c := &p.columns[p.columnIndex[r[2]]]
 	switch kind {
 	case "BV", "LI", "UI":
 		err = p.relax("the bound " + kind + " makes an integer column")
 	case "SC":
-		c.semicontinuous, err = true, p.relax("the bound SC makes a semi-continuous column")
+		err = p.relax("the bound SC makes a semi-continuous column")
 	}
-	return cmp.Or(err, p.setBound(c, &c.lower, "a lower", lower), p.setBound(c, &c.upper, "an upper", upper))
+	if p.setBounds(c, lower, upper) && kind == "SC" {
+		c.semicontinuous = true
+	}
+	return err
 }
 
-func (p *parser) setBound(c *column, bound *given, which string, value float64) error {
-	switch {
-	case math.IsNaN(value):
-	case bound.line > 0:
-		return fmt.Errorf("column %.40q already has %s bound, on line %d; give it once", c.name, which, bound.line)
-	default:
-		*bound = given{value, p.line}
+// setBounds sets those that are not NaN, unless one of them was given before.
+// It reports whether it did.
+func (p *parser) setBounds(c *column, lower, upper float64) bool {
+	changes := [...]struct {
+		bound *given
+		value float64
+	}{{&c.lower, lower}, {&c.upper, upper}}
+	for _, change := range changes {
+		if !math.IsNaN(change.value) && change.bound.line > 0 {
+			p.warn("repeated_bound", p.line, "a line that gives a column's bound again is ignored, like this one for %.40q after line %d; "+
+				"other programs may take the later one, so give each bound once", c.name, change.bound.line)
+			return false
+		}
 	}
-	return nil
+	for _, change := range changes {
+		if !math.IsNaN(change.value) {
+			*change.bound = given{change.value, p.line}
+			p.noteVast(change.value)
+		}
+	}
+	return true
 }
 
 func (p *parser) finishColumns() {
@@ -150,6 +175,10 @@ func (p *parser) finishColumns() {
 		case c.integer && c.upper.line == 0:
 			upper = 1
 			p.warn("integer_bounds", c.line, "an integer column with no bound, such as %.40q, is taken to lie in [0, 1]; give it a PL bound if it has no upper one", c.name)
+		}
+		if c.integer && c.lower.line > 0 && c.upper.line == 0 {
+			p.warn("integer_upper", c.lower.line, "an integer column with only a lower bound, such as %.40q, is taken to have no upper one; "+
+				"GLPK takes 1, so give it a PL or UP bound", c.name)
 		}
 		if c.semicontinuous {
 			lower, upper = min(lower, 0), max(upper, 0)

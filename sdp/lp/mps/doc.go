@@ -11,7 +11,9 @@
 //     [b, b+r] or, if r is negative, [b+r, b].
 //   - A limit of 1e30 or more in size is infinite.
 //   - A negative UP bound on a column with no lower bound removes the default of 0.
-//   - An integer column with no bound at all lies in [0, 1].
+//   - An integer column with no bound at all lies in [0, 1], and one with only a
+//     lower bound has no upper one.
+//   - A line of BOUNDS that repeats a bound is ignored, and one may name a new column.
 //
 // The writer relies on none of these, so that all programs read its files alike.
 package mps

@@ -8,8 +8,12 @@ import (
 	"github.com/sdpclust/sdpclust/sdp/internal/textfile"
 )
 
-// infinite is the size from which a limit is no limit.
-const infinite = 1e30
+const (
+	// infinite is the size from which a limit is no limit.
+	infinite = 1e30
+	// vast is that size for HiGHS and some others.
+	vast = 1e20
+)
 
 // record is a data line: a type, a name, and two pairs of a name and a value.
 // A field that is left out is empty.
@@ -104,7 +108,11 @@ func (p *parser) namesBoundSet(words []string) bool {
 	if needsValue(strings.ToUpper(words[0])) {
 		return !second && third
 	}
-	return !second || third && (p.set.first != "" || !p.set.started)
+	if !third {
+		_, isNumber := textfile.Number(words[2])
+		return !isNumber && (!second || words[1] == p.set.first)
+	}
+	return !second || p.set.first != "" || !p.set.started
 }
 
 func (p *parser) misshapen() error {
@@ -118,6 +126,13 @@ func (p *parser) misshapen() error {
 		shape = "a type, a set name, which may be left out, a column and, except for FR, MI, PL and BV, a value"
 	}
 	return fmt.Errorf("a line of %s must have %s", p.section, shape)
+}
+
+// noteVast warns of a limit or a cost that programs disagree about.
+func (p *parser) noteVast(v float64) {
+	if size := math.Abs(v); size >= vast && size < infinite {
+		p.warn("vast_number", p.line, "a number from 1e20 up to 1e30 in size, such as %g, is taken as it stands; HiGHS takes it for infinite, so write 1e30 if that is meant", v)
+	}
 }
 
 // limit reads a number that may be infinite.

@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -19,6 +20,10 @@ func portable(name string) string {
 	}, name)
 	if strings.HasPrefix(name, "$") || strings.HasPrefix(name, "*") || name == markerWord {
 		return "_" + name[1:]
+	}
+	// HiGHS takes these for headings wherever they start a line.
+	if slices.ContainsFunc([]string{"QSECTION", "QCMATRIX", "CSECTION"}, func(word string) bool { return strings.EqualFold(name, word) }) {
+		return "_" + name
 	}
 	return name
 }
@@ -43,7 +48,8 @@ func (n *namer) assign(names []string) (written []string, renamed []Rename) {
 		if written[i] != "" {
 			continue
 		}
-		if written[i] = n.fresh(portable(name)); name != "" {
+		written[i] = n.fresh(portable(name))
+		if name != "" {
 			renamed = append(renamed, Rename{name, written[i]})
 		}
 	}
@@ -57,6 +63,16 @@ func (n *namer) fresh(wanted string) string {
 		wanted = n.prefix + strconv.Itoa(n.spare)
 	}
 	return wanted
+}
+
+// setName returns the wanted name, or a numbered one if a row or a column has it:
+// in free MPS, readers tell a set's name from theirs by looking it up.
+func setName(wanted string, rows, columns *namer) string {
+	name := wanted
+	for n := 1; rows.taken[name] || columns.taken[name]; n++ {
+		name = wanted[:1] + strconv.Itoa(n)
+	}
+	return name
 }
 
 func (n *namer) take(name string) bool {

@@ -44,7 +44,8 @@ type Settings struct {
 //
 // The warnings have the codes "no_objective", "free_rows", "sense_comment",
 // "objective_constant", "objective_range", "extra_rhs", "extra_ranges",
-// "extra_bounds", "negative_upper", "integer_bounds" and "relaxed".
+// "extra_bounds", "negative_upper", "integer_bounds", "integer_upper",
+// "repeated_bound", "undeclared_column", "vast_number" and "relaxed".
 //
 // A compressed file is refused once it unpacks to over 16 MB and over 100 times
 // its size.
@@ -71,11 +72,19 @@ func Read(r io.Reader, s Settings) (*lp.Problem, []sdp.Warning, error) {
 // parseEither returns the reading that is valid, or else the one that got further.
 func parseEither(text string, s Settings) *parser {
 	fixed := parse(text, s, Fixed)
-	if fixed.err == nil && fixed.blankLine == 0 {
+	if fixed.err == nil && fixed.blankLine == 0 || errors.Is(fixed.err, ErrTooLarge) {
 		return fixed
 	}
 	free := parse(text, s, Free)
 	switch {
+	case errors.Is(free.err, ErrTooLarge):
+		return free
+	case fixed.err == nil && free.err == nil && fixed.warned(codeUndeclared) != free.warned(codeUndeclared):
+		// A line that is split wrongly can seem to name a new column.
+		if fixed.warned(codeUndeclared) {
+			return free
+		}
+		return fixed
 	case fixed.err == nil && free.err == nil && !reflect.DeepEqual(fixed.problem, free.problem):
 		fixed.faultLine, fixed.err = fixed.blankLine, ErrAmbiguous
 		return fixed
@@ -100,7 +109,8 @@ func load(r io.Reader, name string) (string, error) {
 		text.Write(lines.Bytes())
 		text.WriteByte('\n')
 		if size := text.Len(); size > checkAt {
-			if checkAt = size + stretch; !memory.Fits(growth * float64(size)) {
+			checkAt = size + stretch
+			if !memory.Fits(growth * float64(size)) {
 				return "", &Error{name, number, fmt.Errorf("%w: its first %s may take %s, and %s is left", ErrTooLarge,
 					memory.Size(float64(size)), memory.Size(growth*float64(size)), memory.Size(memory.Available()))}
 			}

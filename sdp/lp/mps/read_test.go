@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sdpclust/sdpclust/internal/memory/memtest"
 	"github.com/sdpclust/sdpclust/sdp/internal/filetest"
 	"github.com/sdpclust/sdpclust/sdp/lp/mps"
 )
@@ -65,6 +66,15 @@ var readings = map[string]string{
 	head + "RANGES\n a r 1\n b r 2\nENDATA":  "{r -1 0 [{0 2} {1 3}]}] extra_ranges;",
 	head + "RHS\n r 7 $ a note\nENDATA":      "{r -Inf 7 ",
 
+	head + "RHS\n r 1e20\nENDATA":                                                      "{r -Inf 1e+20 [{0 2} {1 3}]}] vast_number;",
+	head + "BOUNDS\n LO x -3e25\nENDATA":                                               "] vast_number;",
+	head + "BOUNDS\n LO x -9e19\n UP x 1e30\nENDATA":                                   "}]}];",
+	head + "BOUNDS\n UP x 4\n FX x 2\nENDATA":                                          "[{x 1 0 4} {y 0 0 +Inf}] [{r -Inf 0 [{0 2} {1 3}]}] repeated_bound;",
+	head + "BOUNDS\n UP b z 1\n MI b z\nENDATA":                                        "{z 0 -Inf 1}] [{r -Inf 0 [{0 2} {1 3}]}] undeclared_column;",
+	head + "BOUNDS\n FR z 0\nENDATA":                                                   "{y 0 0 +Inf} {z 0 -Inf +Inf}]",
+	head + "BOUNDS\n UP a x 1\n UP b z 1\nENDATA":                                      "{y 0 0 +Inf}] [{r -Inf 0 [{0 2} {1 3}]}] extra_bounds;",
+	"ROWS\n N  c\nCOLUMNS\n    x         c         1\nBOUNDS\n FR b x       0\nENDATA": "[{x 1 -Inf +Inf}] [];",
+
 	"OBJNAME\n d\nROWS\n N c\n N d\nCOLUMNS\n x c 1 d 2\nENDATA": "[{x 2 0 +Inf}] [] free_rows;",
 	"ROWS\n N c\n N d\nCOLUMNS\n x c 1 d 2\nRHS\n d 4\nENDATA":   "false 0 [{x 1 0 +Inf}] [] free_rows;",
 	"ROWS\n E $r\nCOLUMNS\n x $r 1\nRHS\n b $r 4\nENDATA":        "[{$r 4 4 [{0 1}]}] no_objective;",
@@ -102,7 +112,9 @@ func TestRelax(t *testing.T) {
 	for tail, want := range map[string]string{
 		"BOUNDS\n BV b x\n": "{x 1 0 1}", "BOUNDS\n BV x 1\n": "{x 1 0 1}", "BOUNDS\n LI x 2\n UI x 5\n": "{x 1 2 5}",
 		"BOUNDS\n SC x 5\n LO x 2\n": "{x 1 0 5}", "SOS\n S1 SOS s 1\n": "relaxed",
-		integer: "{z 1 0 1} {w 1 0 +Inf}", integer + "BOUNDS\n PL z\n": "{z 1 0 +Inf}",
+		"BOUNDS\n BV b x\n FX b x 0\n": "{x 1 0 1} {y 0 0 +Inf}] [{r -Inf 0 [{0 2} {1 3}]}] relaxed repeated_bound;",
+		integer + "BOUNDS\n LO z 2\n":  "{z 1 2 +Inf} {w 1 0 +Inf}] [{r -Inf 0 [{0 2} {1 3}]}] relaxed integer_upper;",
+		integer:                        "{z 1 0 1} {w 1 0 +Inf}", integer + "BOUNDS\n PL z\n": "{z 1 0 +Inf}",
 	} {
 		text := head + tail + "ENDATA"
 		expect(t, text, mps.Settings{Relax: true}, want)
@@ -119,38 +131,37 @@ func TestTwoReadingsAreRefused(t *testing.T) {
 }
 
 var faults = map[string]string{
-	"":                                    "1: the file is empty",
-	"Maximize\n obj: x\n":                 "1: an MPS file starts with",
-	"ROWS\x00":                            "1: cannot read the file: it is not text",
-	head:                                  "6: the file ends without ENDATA",
-	head + "ENDATA\nQUADOBJ\n":            "8: the file goes on",
-	head + "QMATRIX\n x x 1\nENDATA":      "7: QMATRIX makes the problem quadratic",
-	head + " y r 4\nENDATA":               `7: column "y" already has an entry in row "r", on line 6`,
-	head + " x c 4\nENDATA":               `7: column "x" already started on line 5`,
-	head + " z q 4\nENDATA":               `7: row "q" is not declared`,
-	head + " z r NaN\nENDATA":             `7: "NaN" is not a number`,
-	head + " z r 1,5\nENDATA":             `7: "1,5" is not a number`,
-	head + " z r 1e30\nENDATA":            `7: the entry of column "z"`,
-	head + " z r 1e999\nENDATA":           `7: the entry of column "z" in row "r" is infinite`,
-	head + " z r -1D999\nENDATA":          `7: the entry of column "z" in row "r" is infinite`,
-	head + " z c Inf\nENDATA":             `7: the entry of column "z" in row "c" is infinite`,
-	head + "RHS\n r NaN\nENDATA":          `8: "NaN" is not a number`,
-	head + "BOUNDS\n UP x nan\nENDATA":    `8: "nan" is not a number`,
-	"\xff\xd8\xff\xe0":                    "1: cannot read the file: it is a picture",
-	head + " z r\nENDATA":                 "7: a line of COLUMNS",
-	head + "RHS r 1\nENDATA":              `7: "r 1" follows RHS`,
-	head + "RHS\n r 1\n r 1\nENDATA":      `9: row "r" already has a value in RHS, on line 8`,
-	head + "RHS\n r -1e30\nENDATA":        `8: row "r" cannot have`,
-	head + "RHS\nRHS\nENDATA":             "8: the section RHS was already",
-	head + "BOUNDS\n UP b x\nENDATA":      "8: a line of BOUNDS",
-	head + "BOUNDS\n UP b z 1\nENDATA":    `8: column "z" is not declared`,
-	head + "BOUNDS\n XX b x 1\nENDATA":    `8: the bound's type is "XX"`,
-	head + "BOUNDS\n LO x 1e30\nENDATA":   `8: column "x" cannot have`,
-	head + "BOUNDS\n FR x\n MI x\nENDATA": `9: column "x" already has a lower bound, on line 8`,
-	"ROWS\n N c\n L c\n":                  `3: row "c" was already declared on line 2`,
-	"ROWS\n X c\n":                        `2: row "c" has the type "X"`,
-	"OBJSENSE\n" + head:                   `2: OBJSENSE is "ROWS"`,
-	"OBJNAME r\n" + head + "ENDATA":       `1: OBJNAME is "r"`,
+	"":                                  "1: the file is empty",
+	"Maximize\n obj: x\n":               "1: an MPS file starts with",
+	"ROWS\x00":                          "1: cannot read the file: it is not text",
+	head:                                "6: the file ends without ENDATA",
+	head + "ENDATA\nQUADOBJ\n":          "8: the file goes on",
+	head + "QMATRIX\n x x 1\nENDATA":    "7: QMATRIX makes the problem quadratic",
+	head + " y r 4\nENDATA":             `7: column "y" already has an entry in row "r", on line 6`,
+	head + " x c 4\nENDATA":             `7: column "x" already started on line 5`,
+	head + " z q 4\nENDATA":             `7: row "q" is not declared`,
+	head + " z r NaN\nENDATA":           `7: "NaN" is not a number`,
+	head + " z r 1,5\nENDATA":           `7: "1,5" is not a number`,
+	head + " z r 1e30\nENDATA":          `7: the entry of column "z"`,
+	head + " z r 1e999\nENDATA":         `7: the entry of column "z" in row "r" is infinite`,
+	head + " z r -1D999\nENDATA":        `7: the entry of column "z" in row "r" is infinite`,
+	head + " z c Inf\nENDATA":           `7: the entry of column "z" in row "c" is infinite`,
+	head + "RHS\n r NaN\nENDATA":        `8: "NaN" is not a number`,
+	head + "BOUNDS\n UP x nan\nENDATA":  `8: "nan" is not a number`,
+	"\xff\xd8\xff\xe0":                  "1: cannot read the file: it is a picture",
+	head + " z r\nENDATA":               "7: a line of COLUMNS",
+	head + "RHS r 1\nENDATA":            `7: "r 1" follows RHS`,
+	head + "RHS\n r 1\n r 1\nENDATA":    `9: row "r" already has a value in RHS, on line 8`,
+	head + "RHS\n r -1e30\nENDATA":      `8: row "r" cannot have`,
+	head + "RHS\nRHS\nENDATA":           "8: the section RHS was already",
+	head + "BOUNDS\n UP b x\nENDATA":    "8: a line of BOUNDS",
+	head + "BOUNDS\n UP b z\nENDATA":    `8: "z" is not a number`,
+	head + "BOUNDS\n XX b x 1\nENDATA":  `8: the bound's type is "XX"`,
+	head + "BOUNDS\n LO x 1e30\nENDATA": `8: column "x" cannot have`,
+	"ROWS\n N c\n L c\n":                `3: row "c" was already declared on line 2`,
+	"ROWS\n X c\n":                      `2: row "c" has the type "X"`,
+	"OBJSENSE\n" + head:                 `2: OBJSENSE is "ROWS"`,
+	"OBJNAME r\n" + head + "ENDATA":     `1: OBJNAME is "r"`,
 
 	strings.Replace(blanks, "ROW 1     4", "ROW 1    -4", 1):             "9: the text at column 24",
 	strings.Replace(blanks, "ROW 1     4", "ROW 1     4.000000000e5", 1): "9: the text at column 37",
@@ -159,6 +170,18 @@ var faults = map[string]string{
 func TestFaultsNameTheirLine(t *testing.T) {
 	for text, want := range faults {
 		expect(t, text, mps.Settings{Name: "f.mps"}, "f.mps:"+want)
+	}
+}
+
+func TestManyNamesAreCountedBeforeTheyFillMemory(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("ROWS\n")
+	for i := range 300_000 {
+		fmt.Fprintf(&text, " L %x\n", i)
+	}
+	memtest.Leave(t, 40e6)
+	if _, _, err := mps.Read(strings.NewReader(text.String()), mps.Settings{}); !errors.Is(err, mps.ErrTooLarge) {
+		t.Errorf("error %v, want a refusal", err)
 	}
 }
 

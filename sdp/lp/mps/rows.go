@@ -86,6 +86,7 @@ func (p *parser) readSide(r record) error {
 			return fmt.Errorf("row %.40q already has a value in %s, on line %d; give it once", to.name, p.section, side.line)
 		default:
 			*side = given{value, p.line}
+			p.noteVast(value)
 		}
 		return nil
 	})

@@ -3,11 +3,16 @@ package mps
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/sdp"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 )
+
+// linesPerCheck is how many lines go by between looks at the memory that is left.
+const linesPerCheck = 1 << 16
 
 type section string
 
@@ -52,6 +57,7 @@ type parser struct {
 	columns       []column
 	columnIndex   map[string]int
 	inIntegers    bool
+	terms         int
 }
 
 func parse(text string, s Settings, format Format) *parser {
@@ -61,12 +67,26 @@ func parse(text string, s Settings, format Format) *parser {
 	}
 	for line := range strings.Lines(text) {
 		p.line++
-		if p.err = p.readLine(strings.TrimRight(line, " \t\n\f\x1a")); p.err != nil {
+		p.err = p.readLine(strings.TrimRight(line, " \t\n\f\x1a"))
+		if p.err == nil && p.line%linesPerCheck == 0 {
+			p.err = p.checkMemory()
+		}
+		if p.err != nil {
 			return p
 		}
 	}
 	p.err = p.finish()
 	return p
+}
+
+// checkMemory refuses to go on unless there is room for more lines, for the lists
+// and their indexes to be copied as they grow, and for the problem itself.
+func (p *parser) checkMemory() error {
+	const perName, perTerm = 320, 16
+	if need := perName*float64(len(p.rows)+len(p.columns)+linesPerCheck) + perTerm*float64(p.terms); !memory.Fits(need) {
+		return fmt.Errorf("%w: reading on may take %s more, and %s is left", ErrTooLarge, memory.Size(need), memory.Size(memory.Available()))
+	}
+	return nil
 }
 
 func (p *parser) readLine(line string) error {
@@ -131,7 +151,8 @@ func (p *parser) startSection(line string) error {
 	case name == nameSection:
 		p.problem.Name = strings.Clone(rest[:strings.IndexFunc(rest+" ", isBlank)])
 	case name == senseSection, name == objectiveSection:
-		if p.awaited = true; rest != "" {
+		p.awaited = true
+		if rest != "" {
 			return p.readAwaited(rest)
 		}
 	case rest != "" && strings.TrimSpace(line[len(word):min(len(line), cardText)]) != "":
@@ -199,12 +220,14 @@ func (p *parser) relax(what string) error {
 
 // warn gives each kind of warning once.
 func (p *parser) warn(code string, line int, format string, args ...any) {
-	for _, w := range p.warnings {
-		if w.Code == code {
-			return
-		}
+	if p.warned(code) {
+		return
 	}
 	p.warnings = append(p.warnings, sdp.Warning{Code: code, Message: place(p.settings.Name, line) + ": " + fmt.Sprintf(format, args...)})
+}
+
+func (p *parser) warned(code string) bool {
+	return slices.ContainsFunc(p.warnings, func(w sdp.Warning) bool { return w.Code == code })
 }
 
 // setChoice keeps to the first set of a section.

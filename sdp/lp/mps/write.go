@@ -86,10 +86,11 @@ type writer struct {
 	settings WriteSettings
 	written  Written
 
-	rows                  []lp.Row
-	columns               []lp.Column
-	rowNames, columnNames []string
-	objective             string
+	rows                       []lp.Row
+	columns                    []lp.Column
+	rowNames, columnNames      []string
+	objective                  string
+	rhsSet, rangeSet, boundSet string
 	// pending is the heading that the next record needs.
 	pending section
 	line    []byte
@@ -118,6 +119,7 @@ func (w *writer) prepare(p *lp.Problem) {
 		w.columns = append(w.columns, lp.Column{Cost: p.Offset, Lower: 1, Upper: 1})
 		w.columnNames = append(w.columnNames, w.written.Constant)
 	}
+	w.rhsSet, w.rangeSet, w.boundSet = setName("RHS", &rows, &columns), setName("RNG", &rows, &columns), setName("BND", &rows, &columns)
 }
 
 func (w *writer) text(line string) { _, _ = w.WriteString(line + "\n") }
@@ -169,7 +171,8 @@ func (w *writer) number(v float64) string {
 // rowForm returns a row's type, right-hand side and range. Of two limits the
 // smaller in size is the one given, so that the sum costs the other no accuracy.
 func rowForm(r lp.Row) (kind string, rhs, width float64) {
-	if width = r.Upper - r.Lower; math.IsInf(width, 1) {
+	width = r.Upper - r.Lower
+	if math.IsInf(width, 1) {
 		width = 0
 	}
 	switch {
@@ -223,13 +226,13 @@ func (w *writer) sideSections() {
 	w.text(string(rhsSection)) // some readers need the heading even if nothing follows
 	for i, r := range w.rows {
 		if _, rhs, _ := rowForm(r); rhs != 0 {
-			w.record("", "RHS", w.rowNames[i], w.number(rhs))
+			w.record("", w.rhsSet, w.rowNames[i], w.number(rhs))
 		}
 	}
 	w.pending = rangesSection
 	for i, r := range w.rows {
 		if _, _, width := rowForm(r); width != 0 {
-			w.record("", "RNG", w.rowNames[i], w.number(width))
+			w.record("", w.rangeSet, w.rowNames[i], w.number(width))
 		}
 	}
 }
@@ -240,17 +243,17 @@ func (w *writer) boundsSection() {
 		name, bounded := w.columnNames[j], !math.IsInf(c.Upper, 1)
 		switch {
 		case c.Lower == c.Upper:
-			w.record("FX", "BND", name, w.number(c.Lower))
+			w.record("FX", w.boundSet, name, w.number(c.Lower))
 			continue
 		case math.IsInf(c.Lower, -1) && bounded:
-			w.record("MI", "BND", name)
+			w.record("MI", w.boundSet, name)
 		case math.IsInf(c.Lower, -1):
-			w.record("FR", "BND", name)
+			w.record("FR", w.boundSet, name)
 		case c.Lower != 0 || c.Upper < 0:
-			w.record("LO", "BND", name, w.number(c.Lower))
+			w.record("LO", w.boundSet, name, w.number(c.Lower))
 		}
 		if bounded {
-			w.record("UP", "BND", name, w.number(c.Upper))
+			w.record("UP", w.boundSet, name, w.number(c.Upper))
 		}
 	}
 }
