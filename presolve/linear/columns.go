@@ -65,13 +65,13 @@ func (p *presolver) moveOneWay(r record, bound float64) {
 
 // fixAtBound fixes r.column at the bound that a reduced cost of the size gain,
 // computed from numbers of the size history, drives it to. If the bound is
-// infinite, the dual is infeasible.
+// infinite, the dual is infeasible, unless a solution may miss by that much.
 func (p *presolver) fixAtBound(r record, bound, gain, history float64) {
 	r.row, r.value = none, bound
 	switch {
 	case finite(bound):
 		p.fix(r)
-	case contradicts(gain, history, history):
+	case gain > optimalResidual*(1+history):
 		p.conclude(InfeasibleOrUnbounded, r)
 	}
 }

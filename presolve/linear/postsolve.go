@@ -50,7 +50,7 @@ func (r *Reduction) postsolve(s *lp.Solution, optimal float64) (*lp.Solution, er
 	worst := out.Residuals.Worst()
 	switch {
 	case !allFinite(out.X, out.Y, out.Z, out.Activities, []float64{out.Objective, worst}):
-		return nil, errors.New("linear: the solution is not finite in the original problem's terms; solve without presolve")
+		return nil, errors.New("linear: the solution is not finite in the original problem's terms; solve with NoPresolve")
 	case worst <= optimal:
 		out.Status = lp.Optimal
 	case s.Status == lp.Limit || s.Status == lp.Interrupted:

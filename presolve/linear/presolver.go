@@ -27,6 +27,9 @@ type line struct {
 	// history is the largest number that went into bounds, and so the scale of
 	// their rounding error.
 	history float64
+	// unit is the size against which a row's violation is small: 1, or less for a
+	// row whose coefficients were all below smallPivot.
+	unit    float64
 	changes int32 // since the last visit
 	gone    bool
 	// due and waiting say which queues hold the line.

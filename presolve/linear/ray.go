@@ -11,10 +11,11 @@ import (
 // positive. The stack therefore carries it back as it does any dual point, once
 // the costs are left out.
 
-// refute returns a checked proof that the original problem is infeasible, or nil.
+// refute returns a checked proof that the original problem is infeasible by
+// more than rounding, or nil.
 // It starts from the last step's contradiction if the status is Infeasible, and
 // otherwise from a ray of the reduced problem.
-func (r *Reduction) refute(ray []float64) *lp.Solution {
+func (r *Reduction) refute(ray []float64, s lp.Settings) *lp.Solution {
 	p := r.original
 	t := newTriple(p)
 	if r.Status == Infeasible {
@@ -29,7 +30,7 @@ func (r *Reduction) refute(ray []float64) *lp.Solution {
 			t.undo(&step, r.stack.saved(step.terms))
 		}
 	}
-	if !allFinite(t.y) || !p.ProvesInfeasible(t.y) {
+	if !allFinite(t.y) || !r.tidy.RulesOutOptimal(t.y, s) {
 		return nil
 	}
 	zero := newTriple(p)

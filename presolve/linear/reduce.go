@@ -1,11 +1,14 @@
 package linear
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/internal/memory"
+	"github.com/sdpclust/sdpclust/sdp"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 )
 
@@ -15,9 +18,11 @@ type Status string
 const (
 	// Reduced means that rows or columns were removed.
 	Reduced Status = "reduced"
-	// Unchanged means that no step applied, or that the steps would overflow.
+	// Unchanged means that no step applied, or that the steps would overflow or
+	// end in a contradiction that rounding may account for.
 	Unchanged Status = "unchanged"
-	// Infeasible means that no point meets the constraints. The last step says why.
+	// Infeasible means that no point meets the constraints. The last step says
+	// why, and the proof was checked on the input.
 	Infeasible Status = "infeasible"
 	// InfeasibleOrUnbounded means that the objective improves without end from
 	// any feasible point, if there is one. The last step says why.
@@ -44,15 +49,21 @@ type Reduction struct {
 	Sizes   Sizes
 	// Steps lists what was done, in order.
 	Steps []Step
+	// Warnings are those of [lp.Problem.Tidy], whose result the steps start from.
+	Warnings []sdp.Warning
 
 	original *lp.Problem
 	stack    *stack
 	// rows and columns hold the original's index for each of Problem's.
 	rows, columns []int32
+	// tidy is the original as the steps found it, and proof shows it Infeasible.
+	tidy  *lp.Problem
+	proof *lp.Solution
 }
 
 // Reduce presolves p. It returns an error only if p is not valid, if it has over
-// 44 million rows, columns or nonzeros, or if ctx ends.
+// 44 million rows, columns or nonzeros, if ctx ends or, as an [*lp.TooLargeError],
+// if the work does not fit in memory.
 func Reduce(ctx context.Context, p *lp.Problem, s Settings) (*Reduction, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
@@ -64,13 +75,34 @@ func Reduce(ctx context.Context, p *lp.Problem, s Settings) (*Reduction, error) 
 	const maxSize = math.MaxInt32 / (2 * budgetPasses)
 	nonzeros := p.Nonzeros()
 	if size := max(nonzeros, len(p.Rows), len(p.Columns)); size > maxSize {
-		return nil, fmt.Errorf("linear: the problem has %d rows, columns or nonzeros, and presolve takes at most %d; solve it without presolve", size, maxSize)
+		return nil, fmt.Errorf("linear: the problem has %d rows, columns or nonzeros, and presolve takes at most %d; set NoPresolve", size, maxSize)
 	}
-	work := load(p, nonzeros)
+	// The linked matrix, the stack, the steps and the reduced problem take at most about this.
+	const perTerm, perLine = 128, 384
+	if need := perTerm*float64(nonzeros) + perLine*float64(len(p.Rows)+len(p.Columns)); !memory.Fits(need) {
+		return nil, &lp.TooLargeError{Need: need, Available: float64(memory.Available())}
+	}
+	tidy, warnings := p.Tidy(s.Solver)
+	r, err := reduce(ctx, p, tidy, s.Solver)
+	if err != nil {
+		return nil, err
+	}
+	r.Warnings = warnings
+	return r, nil
+}
+
+func reduce(ctx context.Context, p, tidy *lp.Problem, s lp.Settings) (*Reduction, error) {
+	work := load(tidy, tidy.Nonzeros())
 	if err := work.run(ctx); err != nil {
 		return nil, err
 	}
-	r := &Reduction{Status: work.verdict, original: p, stack: work.stack}
+	r := &Reduction{Status: work.verdict, original: p, tidy: tidy, stack: work.stack}
+	if work.verdict == Infeasible {
+		r.proof = r.refute(nil, s)
+		if r.proof == nil {
+			return unchanged(p), nil
+		}
+	}
 	if work.verdict == "" {
 		r.Status = Reduced
 		r.extract(work)
@@ -142,11 +174,14 @@ func load(p *lp.Problem, nonzeros int) *presolver {
 	// Backwards, since insert adds at the front.
 	for i, r := range slices.Backward(p.Rows) {
 		work.rows[i].bounds = interval{r.Lower, r.Upper}
+		largest := 0.0
 		for _, t := range slices.Backward(r.Terms) {
+			largest = max(largest, math.Abs(t.Value))
 			if t.Value != 0 {
 				work.insert(int32(i), int32(t.Column), t.Value)
 			}
 		}
+		work.rows[i].unit = min(1, cmp.Or(largest, 1)/smallPivot)
 	}
 	return work
 }

@@ -39,15 +39,15 @@ func (p *presolver) visitRow(i int32) {
 // A gap that rounding may explain proves nothing: the row then stays for the
 // solver to judge, unless it is empty and the gap is within the tolerance.
 func (p *presolver) violated(i int32, gap, mass, history, nearest, bound float64) {
-	empty := p.length(rowAxis, i) == 0
+	empty, unit := p.length(rowAxis, i) == 0, p.rows[i].unit
 	switch {
-	case contradicts(gap, mass, history):
+	case contradicts(gap/unit, mass/unit, history/unit):
 		r := record{rule: dominatedRow, row: i, column: none, value: nearest, bounds: point(bound), terms: p.save(rowAxis, i, none)}
 		if empty {
 			r.rule = emptyRow
 		}
 		p.conclude(Infeasible, r)
-	case empty && gap <= tolerance:
+	case empty && gap <= tolerance*unit:
 		p.dropRedundant(i)
 	}
 }

@@ -2,9 +2,12 @@ package linear
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"github.com/sdpclust/sdpclust/internal/linalg/accuracy"
+	"github.com/sdpclust/sdpclust/sdp"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 )
 
@@ -39,7 +42,7 @@ type Result struct {
 // The errors are those of [Reduce] and [lp.Solve].
 func Solve(ctx context.Context, p *lp.Problem, s Settings) (*Result, error) {
 	start := time.Now()
-	r, err := Reduce(ctx, p, s)
+	r, err := s.reduceInTime(ctx, p)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +51,8 @@ func Solve(ctx context.Context, p *lp.Problem, s Settings) (*Result, error) {
 		return nil, err
 	}
 	result := &Result{Reduction: r}
-	if carried == nil || carried.Status == lp.Inaccurate || carried.Status == lp.Stalled {
+	if carried == nil || carried.Status == lp.Inaccurate || carried.Status == lp.Stalled ||
+		carried.Status == lp.Optimal && !s.Solver.Exact && r.tidy.IllConditioned(carried.Y) {
 		direct, err := lp.Solve(ctx, p, s.remaining(start))
 		if err != nil {
 			return nil, err
@@ -61,25 +65,45 @@ func Solve(ctx context.Context, p *lp.Problem, s Settings) (*Result, error) {
 	return result, nil
 }
 
+// reduceInTime gives up a presolve that outlasts the time limit.
+func (s Settings) reduceInTime(ctx context.Context, p *lp.Problem) (*Reduction, error) {
+	if s.Solver.TimeLimit <= 0 {
+		return Reduce(ctx, p, s)
+	}
+	limited, cancel := context.WithTimeout(ctx, s.Solver.TimeLimit)
+	defer cancel()
+	r, err := Reduce(limited, p, s)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		return unchanged(p), nil
+	}
+	return r, err
+}
+
 // solve returns what the reduction leads to in the original's terms, or nil, and
 // the number of iterations spent.
 func (r *Reduction) solve(ctx context.Context, s lp.Settings, optimal float64) (*lp.Solution, int, error) {
-	if r.Status == Infeasible {
-		return r.refute(nil), 0, nil
+	carried, iterations := r.proof, 0
+	if r.Status == Reduced {
+		// What is rounding can only be judged in the original's scales, by the fallback.
+		exact := s
+		exact.Exact = true
+		reduced, err := lp.Solve(ctx, r.Problem, exact)
+		if err != nil {
+			return nil, 0, err
+		}
+		iterations = reduced.Iterations
+		if reduced.Status == lp.Infeasible {
+			carried = r.refute(reduced.Ray, s)
+		} else if len(reduced.Warnings) == 0 {
+			carried, _ = r.postsolve(reduced, optimal) // what cannot be carried back is left to the fallback too
+		}
 	}
-	if r.Status != Reduced {
-		return nil, 0, nil
+	if carried != nil {
+		carried.Warnings = slices.DeleteFunc(slices.Clone(r.Warnings), func(w sdp.Warning) bool {
+			return w.Code == "nearly_feasible" && carried.Status == lp.Infeasible
+		})
 	}
-	reduced, err := lp.Solve(ctx, r.Problem, s)
-	if err != nil {
-		return nil, 0, err
-	}
-	if reduced.Status == lp.Infeasible {
-		return r.refute(reduced.Ray), reduced.Iterations, nil
-	}
-	// A solution that cannot be carried back is left to the fallback.
-	carried, _ := r.postsolve(reduced, optimal)
-	return carried, reduced.Iterations, nil
+	return carried, iterations, nil
 }
 
 // remaining returns the solver's settings less the time used since start.

@@ -152,7 +152,8 @@ func (p *presolver) eliminate(i int32, out, kept term) bool {
 func (p *presolver) decrease(i, j int32, amount float64) {
 	if id := p.find(i, j); id != none {
 		e := &p.entries[id]
-		if e.value = subtract(e.value, amount); e.value == 0 {
+		e.value = subtract(e.value, amount)
+		if e.value == 0 {
 			p.unlink(id)
 		}
 	} else if amount != 0 {

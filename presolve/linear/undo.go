@@ -27,6 +27,9 @@ func (s *stack) unwind(t triple) {
 	}
 }
 
+// undo takes back one step. A dropped row starts with y = 0, a fixed column gets
+// its z from y, and a substituted one its x from its row and that row y = c/a. A
+// multiplier that presses on a bound which a step passed on returns to its source.
 func (t triple) undo(r *record, terms []term) {
 	i, j := r.row, r.column
 	switch r.rule {

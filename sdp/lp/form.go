@@ -83,6 +83,9 @@ func (f *form) dropFarBounds() {
 	}
 }
 
+// free reports whether column j has no bound near the solution.
+func (f *form) free(j int) bool { return f.lower[j] < -looseBound && f.upper[j] > looseBound }
+
 // constant reports whether only fixed columns enter a row.
 func (p *Problem) constant(r Row) bool {
 	for _, t := range r.Terms {

@@ -79,8 +79,8 @@ type homogeneous struct {
 	change, rhs []float64
 }
 
-func newHomogeneous(f *form, t tactic) (*homogeneous, error) {
-	k, err := newKKT(f)
+func newHomogeneous(ctx context.Context, f *form, t tactic) (*homogeneous, error) {
+	k, err := newKKT(ctx, f, t.freeLast)
 	if err != nil {
 		return nil, err
 	}
@@ -194,7 +194,7 @@ func (h *homogeneous) regularize() {
 	v, t, diagonal := h.point, h.tactic, h.kkt.diagonal
 	for j, w := range h.kkt.weights {
 		shift := t.shift
-		if h.lower[j] < -looseBound && h.upper[j] > looseBound && (t.weighAll || !h.kkt.waits(j)) {
+		if h.free(j) && (t.weighAll || !h.kkt.waits(j)) {
 			size := max(math.Abs(v.x[j]), v.tau)
 			shift = max(shift, min(mostFreeShift, t.freeWeight*h.mu/(size*size)))
 		}

@@ -1,14 +1,17 @@
 package lp
 
 import (
+	"context"
+
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/linalg/sparse"
-	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
 const (
 	// A column with more entries than shortColumn may be worth keeping out of A A'.
 	shortColumn = 30
+	// The columns that are eliminated last fill a dense block, so there are at most mostLast.
+	mostLast = 1000
 	// refinements is the most corrections to one solution.
 	refinements = 8
 	// A correction must remove leastGain of the squared residual, and its image
@@ -31,13 +34,16 @@ type kkt struct {
 	steps, images [refinements][]float64
 }
 
-func newKKT(f *form) (*kkt, error) {
+func newKKT(ctx context.Context, f *form, freeLast bool) (*kkt, error) {
 	n, size := len(f.c), len(f.c)+len(f.b)
-	analysis, longWait := analyze(f)
+	analysis, longWait, err := analyze(ctx, f, freeLast)
+	if err != nil {
+		return nil, err
+	}
 	// The iterates and directions take about 40 vectors.
 	const vectors = 2*refinements + 40
-	if need := analysis.Bytes() + 8*vectors*float64(size); !memory.Fits(need) {
-		return nil, &TooLargeError{Need: need, Available: float64(memory.Available())}
+	if err := reserve(analysis.Bytes() + 8*vectors*float64(size)); err != nil {
+		return nil, err
 	}
 	return &kkt{
 		a: f.a, factor: analysis.NewFactor(), longWait: longWait,
@@ -47,7 +53,7 @@ func newKKT(f *form) (*kkt, error) {
 
 // analyze orders the matrix. Eliminating the columns first, as the normal
 // equations do, is the stable way; long columns wait only if that saves much work.
-func analyze(f *form) (analysis *sparse.Analysis, longWait bool) {
+func analyze(ctx context.Context, f *form, freeLast bool) (analysis *sparse.Analysis, longWait bool, err error) {
 	const (
 		smallWork = 2e6
 		saving    = 4
@@ -56,28 +62,32 @@ func analyze(f *form) (analysis *sparse.Analysis, longWait bool) {
 	whole := sparse.Assemble(size, size, func(put func(i, j int, v float64)) {
 		f.a.Each(func(i, j int, v float64) { put(n+i, j, v) })
 	})
-	var all, short []int32
+	var all, short, last []int32
 	for j := range n {
+		if freeLast && f.free(j) && len(last) < mostLast {
+			last = append(last, int32(j))
+			continue
+		}
 		all = append(all, int32(j))
 		if rows, _ := f.a.Column(j); len(rows) <= shortColumn {
 			short = append(short, int32(j))
 		}
 	}
-	if len(short) == n {
-		return sparse.Analyze(whole, all), false
+	lean, err := sparse.Analyze(ctx, whole, short, last)
+	if err != nil || len(short) == len(all) {
+		return lean, false, err
 	}
-	lean := sparse.Analyze(whole, short)
 	budget := saving*lean.Flops() + smallWork
 	for j := range n {
 		// A column of this length makes a clique that is over budget alone.
 		if length := float64(f.a.Start[j+1] - f.a.Start[j]); length*length*length/3 > budget {
-			return lean, true
+			return lean, true, nil
 		}
 	}
-	if stable := sparse.Analyze(whole, all); stable.Flops() <= budget {
-		return stable, false
+	if stable, err := sparse.Analyze(ctx, whole, all, last); err != nil || stable.Flops() <= budget {
+		return stable, false, err
 	}
-	return lean, true
+	return lean, true, nil
 }
 
 // waits reports whether column j may be eliminated after its rows.

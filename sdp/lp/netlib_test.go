@@ -59,7 +59,8 @@ func netlib(tb testing.TB) (list []known) {
 		k.Name = c["name"]
 		if k.status == lp.Optimal {
 			var err error
-			if k.objective, err = strconv.ParseFloat(c["objective"], 64); err != nil {
+			k.objective, err = strconv.ParseFloat(c["objective"], 64)
+			if err != nil {
 				tb.Fatal(err)
 			}
 		}

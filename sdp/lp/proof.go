@@ -20,12 +20,12 @@ func (h *homogeneous) findProof(p *Problem) *Solution {
 	}
 	for _, cut := range rayCuts {
 		if ascent > 0 {
-			if y := normalized(h.duals(p, v.y, cut*largest(v.y))); p.ProvesInfeasible(y) {
+			if y := normalized(h.duals(p, v.y, cut*largest(v.y))); p.primalMiss(y) > 0 {
 				return p.proof(Infeasible, y)
 			}
 		}
 		if descent > 0 {
-			if d := normalized(h.direction(v.x, cut*largest(v.x))); p.ProvesUnbounded(d) {
+			if d := normalized(h.direction(v.x, cut*largest(v.x))); p.dualMiss(d) > 0 {
 				return p.proof(Unbounded, d)
 			}
 		}
@@ -63,7 +63,8 @@ func (p *Problem) evidentRay(tolerance float64) []float64 {
 	if worstRow < 0 {
 		return nil
 	}
-	if y[worstRow] = sign; !p.ProvesInfeasible(y) {
+	y[worstRow] = sign
+	if p.primalMiss(y) == 0 {
 		return nil
 	}
 	return y

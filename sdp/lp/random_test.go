@@ -73,7 +73,8 @@ func TestPlantedAnswers(t *testing.T) {
 			costless.Columns[j].Cost = 0
 		}
 		for i, c := range []known{k, beyond, dual(costless)} {
-			if c.Name = fmt.Sprintf("seed %d, case %d", seed, i); seed%2 == 1 {
+			c.Name = fmt.Sprintf("seed %d, case %d", seed, i)
+			if seed%2 == 1 {
 				c = mirrored(c.clone())
 			}
 			c.check(t, 1e-7)
@@ -124,7 +125,8 @@ func TestAgainstSimplex(t *testing.T) {
 			k.Rows = append(k.Rows, r)
 		}
 		var err error
-		switch k.objective, _, err = simplex.Simplex(c, a, b, 1e-10, nil); {
+		k.objective, _, err = simplex.Simplex(c, a, b, 1e-10, nil)
+		switch {
 		case errors.Is(err, simplex.ErrInfeasible):
 			k.status = lp.Infeasible
 		case errors.Is(err, simplex.ErrUnbounded):

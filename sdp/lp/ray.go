@@ -22,22 +22,31 @@ const (
 // whether or not p maximises. A positive total is a contradiction. An entry of z
 // counts as 0 if it is below 1e-9 of its terms' magnitudes, and such entries
 // sum to less than 1e-9 of the total; so the proof is exact for coefficients
-// within a relative 1e-9 of p's. The scale of y does not matter.
+// within a relative 1e-9 of p's. The scale of y does not matter, and the
+// coefficients that [Problem.Tidy] leaves out may count as 0.
 //
 // If a lower bound is above its upper bound the answer is true for any y, even nil.
 func (p *Problem) ProvesInfeasible(y []float64) bool {
 	if p.crossed() {
 		return true
 	}
+	clean, _ := p.withoutNoise()
+	return p.primalMiss(y) > 0 || clean != p && clean.primalMiss(y) > 0
+}
+
+// primalMiss returns the share of their scales by which the bounds must move
+// before y is no proof of infeasibility, or 0 if it is none now.
+func (p *Problem) primalMiss(y []float64) float64 {
 	if len(y) != len(p.Rows) {
-		return false
+		return 0
 	}
-	var total, size, ignored float64
+	var total, size, ignored, scale float64
 	for i, r := range p.Rows {
 		if y[i] != 0 {
 			term := y[i] * boundOf(y[i], r.Lower, r.Upper)
 			total += term
 			size += math.Abs(term)
+			scale += math.Abs(term) + math.Abs(y[i])*unitOf(r.largest())
 		}
 	}
 	sums, sizes := p.combine(y)
@@ -50,8 +59,12 @@ func (p *Problem) ProvesInfeasible(y []float64) bool {
 		}
 		total += z * bound
 		size += sizes[j] * math.Abs(bound)
+		scale += math.Abs(z * bound)
 	}
-	return total > rayMargin*size && ignored <= rayNoise*total
+	if total > rayMargin*size && ignored <= rayNoise*total {
+		return total / scale
+	}
+	return 0
 }
 
 func (p *Problem) crossed() bool {
@@ -66,29 +79,41 @@ func (p *Problem) crossed() bool {
 // which [Residuals.Primal] tests.
 //
 // An entry of Ad counts as 0 if it is below 1e-9 of its terms' magnitudes, and
-// such entries sum to less than 1e-9 |c'd|. The scale of d does not matter.
+// such entries sum to less than 1e-9 |c'd|. The scale of d does not matter, and
+// the coefficients that [Problem.Tidy] leaves out may count as 0.
 func (p *Problem) ProvesUnbounded(d []float64) bool {
+	clean, _ := p.withoutNoise()
+	return p.dualMiss(d) > 0 || clean != p && clean.dualMiss(d) > 0
+}
+
+// dualMiss returns the share of their scales by which the costs must move
+// before d is no proof of unboundedness, or 0 if it is none now.
+func (p *Problem) dualMiss(d []float64) float64 {
 	if len(d) != len(p.Columns) {
-		return false
+		return 0
 	}
-	var gain, size, ignored float64
+	var gain, size, ignored, length float64
 	for j, c := range p.Columns {
 		if blocked(d[j], c.Lower, c.Upper) {
-			return false
+			return 0
 		}
 		gain -= p.sense() * c.Cost * d[j]
 		size += math.Abs(c.Cost * d[j])
+		length += math.Abs(d[j])
 	}
 	for _, r := range p.Rows {
 		move, terms := r.at(d)
 		if blocked(move, r.Lower, r.Upper) {
 			if !(math.Abs(move) <= rayNoise*terms) {
-				return false
+				return 0
 			}
 			ignored += math.Abs(move)
 		}
 	}
-	return gain > rayMargin*size && ignored <= rayNoise*gain
+	if gain > rayMargin*size && ignored <= rayNoise*gain {
+		return gain / (size + length*p.costUnit())
+	}
+	return 0
 }
 
 // blocked reports whether a move heads for a finite bound.

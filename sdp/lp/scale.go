@@ -24,6 +24,9 @@ const (
 // so no digit is lost.
 func (f *form) scale(t tactic) {
 	f.rowScale, f.columnScale = slices.Repeat([]float64{1}, len(f.b)), slices.Repeat([]float64{1}, len(f.c))
+	if t.columnsFirst {
+		f.balanceColumns(func(_, most float64) float64 { return most })
+	}
 	for range t.geometricPasses {
 		f.balance(func(least, most float64) float64 { return math.Sqrt(max(least, negligible*most)) * math.Sqrt(most) })
 	}
@@ -69,6 +72,10 @@ func (f *form) balance(size func(least, most float64) float64) {
 	for i := range f.b {
 		f.rowScale[i] = 1 / size(least[i], most[i])
 	}
+	f.balanceColumns(size)
+}
+
+func (f *form) balanceColumns(size func(least, most float64) float64) {
 	for j := range f.columns {
 		rows, values := f.a.Column(j)
 		lo, hi := math.Inf(1), 0.0
@@ -114,8 +121,8 @@ func powerOfTwo(v float64) float64 {
 func largest(v []float64) float64 {
 	most := 0.0
 	for _, e := range v {
-		if e = math.Abs(e); e > most {
-			most = e
+		if size := math.Abs(e); size > most {
+			most = size
 		}
 	}
 	return most

@@ -15,11 +15,14 @@ type Settings struct {
 	Tolerance float64
 	// MaxIterations is the most steps to take. Zero means 500.
 	MaxIterations int
-	// TimeLimit ends the run at the first iterate after that time. Zero means none.
+	// TimeLimit ends the run after that time, with the best point so far. Zero means none.
 	TimeLimit time.Duration
 	// Progress, if not nil, is told of each iterate, from the starting point on.
 	// The objectives are 0 while a feasible point is sought without the costs.
 	Progress func(Progress)
+	// Exact says that the data carry no rounding errors. Every coefficient then
+	// counts, and any ray that passes its check is an answer.
+	Exact bool
 }
 
 // Progress describes an iterate.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sdpclust/sdpclust/internal/memory"
+	"github.com/sdpclust/sdpclust/sdp"
 )
 
 // Status says what the solver found. Later releases may add statuses.
@@ -14,13 +15,13 @@ const (
 	NotSolved Status = ""
 	// Optimal means that all residuals are within 100 times the tolerance.
 	Optimal Status = "optimal"
-	// Infeasible means that no point meets the constraints. Ray has an entry for
-	// each row and passes [Problem.ProvesInfeasible]; it is zero if the proof is
-	// a lower bound above its upper bound.
+	// Infeasible means that no point meets the constraints, even as nearly as
+	// Optimal asks. Ray has an entry for each row and passes [Problem.ProvesInfeasible];
+	// it is zero if the proof is a lower bound above its upper bound.
 	Infeasible Status = "infeasible"
 	// Unbounded means that the objective improves without end. X is feasible to
 	// within 100 times the tolerance, and Ray has an entry for each column and
-	// passes [Problem.ProvesUnbounded].
+	// passes [Problem.ProvesUnbounded], by more than that share of the costs.
 	Unbounded Status = "unbounded"
 	// Inaccurate means that the residuals are too large for Optimal, but within 1e-3.
 	Inaccurate Status = "inaccurate"
@@ -50,10 +51,15 @@ type Solution struct {
 	// Iterations is the number of interior-point steps taken.
 	Iterations int
 	// Residuals are those of X, Y and Z on the problem as it was given. None
-	// applies to [Infeasible], and only Primal to [Unbounded].
+	// applies to [Infeasible], and only Primal to [Unbounded]. After a warning
+	// whose code starts with "nearly", Gap and Complementarity may be those of
+	// a problem whose bounds or costs were moved by less than [Optimal] accepts.
 	Residuals Residuals
 	// Ray is the proof for [Infeasible] and [Unbounded], and otherwise nil.
 	Ray []float64
+	// Warnings tell what was put down to rounding. Their codes are "rounding_noise",
+	// "nearly_feasible", "nearly_bounded" and "nearly_dependent".
+	Warnings []sdp.Warning
 }
 
 // TooLargeError says that a problem was refused because solving it would take
@@ -61,6 +67,14 @@ type Solution struct {
 type TooLargeError struct {
 	// Need is the estimate and Available what the process could allocate, in bytes.
 	Need, Available float64
+}
+
+// reserve returns an error unless so many more bytes can be allocated.
+func reserve(bytes float64) error {
+	if memory.Fits(bytes) {
+		return nil
+	}
+	return &TooLargeError{Need: bytes, Available: float64(memory.Available())}
 }
 
 func (e *TooLargeError) Error() string {

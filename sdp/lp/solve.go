@@ -3,9 +3,9 @@ package lp
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/sdpclust/sdpclust/internal/linalg/accuracy"
 )
@@ -14,6 +14,9 @@ import (
 type tactic struct {
 	// geometricPasses is the rounds of scaling by geometric means.
 	geometricPasses int
+	// columnsFirst scales the columns before the rows. That suits a fit to powers
+	// of x, whose rows differ vastly in size yet must all be met equally well.
+	columnsFirst bool
 	// trustBounds takes even the largest bound as a hint of the solution's size.
 	trustBounds bool
 	// valueShare is the starting point's size as a share of that hint.
@@ -25,6 +28,10 @@ type tactic struct {
 	// dropFar leaves out the far bounds. The iterates head for the middle of the
 	// optimal face, and between such bounds that is too far out to be accurate.
 	dropFar bool
+	// freeLast lets the free columns wait for their rows. Where such columns are
+	// nearly parallel, as in a polynomial fit, the weight that eliminating them
+	// first needs is more than refinement can undo.
+	freeLast bool
 }
 
 // tactics are tried in turn, until one settles the problem. Small shifts
@@ -32,6 +39,7 @@ type tactic struct {
 var tactics = [...]tactic{
 	{geometricPasses: 4, valueShare: 1, shift: 1e-12, freeWeight: 1},
 	{geometricPasses: 4, valueShare: 1, shift: 1e-12, freeWeight: 1, dropFar: true},
+	{columnsFirst: true, valueShare: 1, shift: 1e-15, freeLast: true},
 	{geometricPasses: 0, valueShare: 0.01, shift: 1e-9, freeWeight: 1e4, weighAll: true},
 	{geometricPasses: 4, trustBounds: true, valueShare: 1, shift: 1e-15, freeWeight: 100},
 }
@@ -50,6 +58,8 @@ const (
 // given only after the residuals, or the ray, are checked on p. The iterates tend
 // to a strictly complementary optimum: each bound that some optimum leaves
 // slack is slack, and each other inequality has a multiplier that is not 0.
+// It solves p as [Problem.Tidy] leaves it, and a problem that is infeasible or
+// unbounded by less than [Optimal] accepts is solved, with a warning.
 // Unless a limit on time or ctx ends the run, the result is the same on any
 // number of cores.
 //
@@ -62,14 +72,20 @@ func Solve(ctx context.Context, p *Problem, s Settings) (*Solution, error) {
 		return nil, err
 	}
 	s.Tolerance, s.MaxIterations = cmp.Or(s.Tolerance, accuracy.LPTolerance), cmp.Or(s.MaxIterations, defaultIterations)
-	if ray := p.evidentRay(s.Tolerance); ray != nil {
-		return p.proof(Infeasible, ray), nil
+	if err := reserve(p.workingBytes()); err != nil {
+		return nil, err
 	}
-	run := &solver{Settings: s, started: time.Now()}
-	solution, err := run.solve(ctx, p)
-	if err == nil {
-		solution, err = run.settleFeasibility(ctx, p, solution)
+	if s.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, s.TimeLimit, errTimeLimit)
+		defer cancel()
 	}
+	run := &solver{Settings: s}
+	solve := run.solveTidied
+	if s.Exact {
+		solve = run.solveAsStated
+	}
+	solution, err := solve(ctx, p)
 	if err != nil {
 		return nil, err
 	}
@@ -77,29 +93,61 @@ func Solve(ctx context.Context, p *Problem, s Settings) (*Solution, error) {
 	return solution, nil
 }
 
-// solver holds what all runs of the method on one problem share.
+// workingBytes bounds the memory of a run up to the factor: the copies of the
+// matrix that scaling and two orderings make, and their vectors.
+func (p *Problem) workingBytes() float64 {
+	const perTerm, perLine = 128, 512
+	return perTerm*float64(p.Nonzeros()) + perLine*float64(2*len(p.Rows)+len(p.Columns))
+}
+
+var errTimeLimit = errors.New("lp: the time limit was reached")
+
+// solver holds what all runs of the method on one problem share. Its context
+// also ends at the time limit.
 type solver struct {
 	Settings
-	started    time.Time
 	iterations int
+	// nearest is the best point of the run that last ended in a ray, if that was optimal.
+	nearest *Solution
 }
 
-func (s *solver) exhausted() bool {
-	return s.iterations >= s.MaxIterations || s.TimeLimit > 0 && time.Since(s.started) >= s.TimeLimit
+func (s *solver) over(ctx context.Context) bool {
+	return s.iterations >= s.MaxIterations || ctx.Err() != nil
 }
 
-func (s *solver) over(ctx context.Context) bool { return s.exhausted() || ctx.Err() != nil }
+// solveAsStated solves p, and takes any ray for an answer.
+func (s *solver) solveAsStated(ctx context.Context, p *Problem) (*Solution, error) {
+	s.nearest = nil
+	if ray := p.evidentRay(s.Tolerance); ray != nil {
+		return p.proof(Infeasible, ray), nil
+	}
+	solution, err := s.solve(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	solution, err = s.settleFeasibility(ctx, p, solution)
+	if err != nil || solution.Ray != nil {
+		return solution, err
+	}
+	return s.magnifyMiss(ctx, p, solution)
+}
 
 // solve returns the best that the tactics find. If that is Unbounded, no
 // feasible point is known yet.
 func (s *solver) solve(ctx context.Context, p *Problem) (*Solution, error) {
 	var best *Solution
 	for _, t := range tactics {
+		if ctx.Err() != nil {
+			break
+		}
 		f := newForm(p, t)
 		if t.dropFar && !f.relaxed {
 			continue
 		}
-		h, err := newHomogeneous(f, t)
+		h, err := newHomogeneous(ctx, f, t)
+		if ctx.Err() != nil {
+			break
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -114,6 +162,9 @@ func (s *solver) solve(ctx context.Context, p *Problem) (*Solution, error) {
 			break
 		}
 	}
+	if best == nil {
+		best = p.origin()
+	}
 	s.judge(ctx, p, best)
 	return best, nil
 }
@@ -121,7 +172,7 @@ func (s *solver) solve(ctx context.Context, p *Problem) (*Solution, error) {
 // follow runs the method until it converges, finds a ray or stalls, and returns
 // the proof or else the best point.
 func (s *solver) follow(ctx context.Context, p *Problem, h *homogeneous) *Solution {
-	best, bestMerit := p.pointAt(slices.Clone(h.origin), make([]float64, len(p.Rows))), math.Inf(1)
+	best, bestMerit := p.origin(), math.Inf(1)
 	markMu, markMerit, idle := math.Inf(1), math.Inf(1), 0
 	for first := true; ; first = false {
 		x, y := h.form.point(p, h.point)
@@ -133,6 +184,9 @@ func (s *solver) follow(ctx context.Context, p *Problem, h *homogeneous) *Soluti
 		leansToRay := h.point.kappa > h.point.tau
 		if leansToRay {
 			if proof := h.findProof(p); proof != nil {
+				if bestMerit <= accuracy.Accepted(s.Tolerance) {
+					s.nearest = best
+				}
 				return proof
 			}
 		}
@@ -159,13 +213,13 @@ func (s *solver) follow(ctx context.Context, p *Problem, h *homogeneous) *Soluti
 func (s *solver) judge(ctx context.Context, p *Problem, point *Solution) {
 	point.Activities, point.Objective = p.Activities(point.X), p.Objective(point.X)
 	switch worst := point.Residuals.Worst(); {
-	case ctx.Err() != nil:
+	case ctx.Err() != nil && !errors.Is(context.Cause(ctx), errTimeLimit):
 		point.Status = Interrupted
 	case worst <= accuracy.Accepted(s.Tolerance):
 		point.Status = Optimal
 	case worst <= accuracy.Usable:
 		point.Status = Inaccurate
-	case s.exhausted():
+	case s.over(ctx):
 		point.Status = Limit
 	default:
 		point.Status = Stalled
@@ -176,8 +230,8 @@ func (s *solver) judge(ctx context.Context, p *Problem, point *Solution) {
 // an improving ray needs a feasible point, and a run that ended short of one may
 // have been distracted by the costs from a proof that there is none.
 func (s *solver) settleFeasibility(ctx context.Context, p *Problem, known *Solution) (*Solution, error) {
-	feasible := func(point *Solution) bool { return point.Residuals.Primal <= accuracy.Accepted(s.Tolerance) }
-	doubtful := (known.Status == Stalled || known.Status == Inaccurate) && !feasible(known) && !s.exhausted() &&
+	feasible := func(point *Solution) bool { return s.accepts(point.Residuals.Primal) }
+	doubtful := (known.Status == Stalled || known.Status == Inaccurate) && !feasible(known) && !s.over(ctx) &&
 		slices.ContainsFunc(p.Columns, func(c Column) bool { return c.Cost != 0 })
 	if known.Status != Unbounded && !doubtful {
 		return known, nil
@@ -204,4 +258,13 @@ func (s *solver) settleFeasibility(ctx context.Context, p *Problem, known *Solut
 func (p *Problem) pointAt(x, y []float64) *Solution {
 	z := p.ReducedCosts(y)
 	return &Solution{X: x, Y: y, Z: z, Residuals: p.Residuals(x, y, z)}
+}
+
+// origin returns the point within the columns' bounds that is nearest to 0.
+func (p *Problem) origin() *Solution {
+	x := make([]float64, len(p.Columns))
+	for j, c := range p.Columns {
+		x[j] = nearestZero(c.Lower, c.Upper)
+	}
+	return p.pointAt(x, make([]float64, len(p.Rows)))
 }

@@ -64,7 +64,8 @@ func TestLimits(t *testing.T) {
 	defer cancel()
 	reports := 0
 	interrupt := func(at lp.Progress) {
-		if reports++; at.Iteration == 2 {
+		reports++
+		if at.Iteration == 2 {
 			cancel()
 		}
 	}

@@ -94,10 +94,11 @@ func (h *harness) readLPCases() (cases []*lpCase, err error) {
 		c := &lpCase{name: row["name"], file: h.path(row["name"] + ".mps"), solve: never, command: never, peerSolve: never, peerWhole: never}
 		text, errText := sdpCase{path: filepath.Join(folder, row["file"])}.text()
 		c.problem, _, err = mps.Read(bytes.NewReader(text), mps.Settings{Name: row["file"]})
-		if c.want.Status = row["status"]; err == nil && c.want.Status == string(lp.Optimal) {
+		c.want.Status = row["status"]
+		if err == nil && c.want.Status == string(lp.Optimal) {
 			c.want.Objective, err = strconv.ParseFloat(row["objective"], 64)
 		}
-		if err = errors.Join(errText, err, os.WriteFile(c.file, text, 0o600)); err != nil {
+		if err := errors.Join(errText, err, os.WriteFile(c.file, text, 0o600)); err != nil {
 			return nil, err
 		}
 		cases = append(cases, c)
@@ -155,7 +156,8 @@ func lpTable(cases []*lpCase) string {
 		if n >= lpListedFrom || c.wrong {
 			add(c, n)
 		}
-		if nonzeros += n; !c.wrong {
+		nonzeros += n
+		if !c.wrong {
 			right++
 		}
 		all.solve, all.peerSolve = all.solve+c.solve, all.peerSolve+c.peerSolve

@@ -27,7 +27,8 @@ func (h *harness) presolveGrowth(ctx context.Context) (string, error) {
 			runtime.GC()
 			var err error
 			start := time.Now()
-			if r, err = linear.Reduce(ctx, p, linear.Settings{}); err != nil {
+			r, err = linear.Reduce(ctx, p, linear.Settings{})
+			if err != nil {
 				return "", err
 			}
 			seconds[i] = min(seconds[i], time.Since(start).Seconds())

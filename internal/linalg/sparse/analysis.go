@@ -1,6 +1,9 @@
 package sparse
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // widestPanel bounds a supernode's columns, and with them the unused triangle
 // of its panel and the space for an update.
@@ -18,13 +21,17 @@ type Analysis struct {
 
 // Analyze orders a symmetric matrix, of which offDiagonal holds each pair of
 // entries off the diagonal once, in either triangle. The indices in first, no
-// two of which may share an entry, are eliminated before their neighbours.
-func Analyze(offDiagonal *Matrix, first []int32) *Analysis {
+// two of which may share an entry, are eliminated before their neighbours, and
+// those in last after them. The only error is that of ctx.
+func Analyze(ctx context.Context, offDiagonal *Matrix, first, last []int32) (*Analysis, error) {
 	n := offDiagonal.Cols()
 	graph := Assemble(n, n, func(put func(i, j int, v float64)) {
 		offDiagonal.Each(func(i, j int, v float64) { put(i, j, v); put(j, i, v) })
 	})
-	order := minimumDegree(graph, first)
+	order, err := minimumDegree(ctx, graph, first, last)
+	if err != nil {
+		return nil, err
+	}
 	tree := eliminationTree(triangle(offDiagonal, order, false))
 	post := postorder(tree)
 	a := &Analysis{order: make([]int32, n), parent: make([]int32, n)}
@@ -37,7 +44,7 @@ func Analyze(offDiagonal *Matrix, first []int32) *Analysis {
 	}
 	a.lower = triangle(offDiagonal, a.order, true)
 	a.count = columnCounts(a.lower, a.parent)
-	return a
+	return a, ctx.Err()
 }
 
 // Nonzeros returns the number of entries in L, with its diagonal.

@@ -11,7 +11,11 @@ import (
 // The pattern is analysed once, and then factored with any diagonal.
 func Example() {
 	offDiagonal := sparse.Assemble(2, 2, func(put func(i, j int, v float64)) { put(1, 0, 1) })
-	factor := sparse.Analyze(offDiagonal, nil).NewFactor()
+	analysis, err := sparse.Analyze(context.Background(), offDiagonal, nil, nil)
+	if err != nil {
+		panic(err)
+	}
+	factor := analysis.NewFactor()
 	if err := factor.Factorize(context.Background(), []float64{-2, 3}); err != nil {
 		log.Fatal(err)
 	}

@@ -129,6 +129,9 @@ func (f *Factor) Factorize(ctx context.Context, diagonal []float64) error {
 		f.load(s)
 		for c := s.waiting; c != none; {
 			source := &f.nodes[c]
+			if len(source.values) > smallProduct && ctx.Err() != nil {
+				return ctx.Err()
+			}
 			next, end := source.next, source.done
 			for int(end) < len(source.rows) && source.rows[end] < s.rows[0]+s.width {
 				end++

@@ -91,7 +91,7 @@ func TestRandomSystems(t *testing.T) {
 		for j := 1; j < n && trial%2 == 1; j++ {
 			first = append(first, int32(j))
 		}
-		analysis := Analyze(a, first)
+		analysis := analyze(t, a, first)
 		if got, want := analysis.Nonzeros(), fill(a, analysis.order); got != want {
 			t.Fatalf("trial %d: %v entries counted, and elimination makes %v", trial, got, want)
 		}
@@ -108,7 +108,7 @@ func TestRandomSystems(t *testing.T) {
 func TestGridHasLittleFill(t *testing.T) {
 	const side = 100
 	a := grid(side)
-	analysis := Analyze(a, nil)
+	analysis := analyze(t, a, nil)
 	// The natural order fills the band, which is a million entries.
 	if got := analysis.Nonzeros(); got > 230_000 {
 		t.Errorf("L has %v entries", got)
@@ -123,19 +123,20 @@ func TestDenseRowComesLast(t *testing.T) {
 			put(i, 0, 1)
 		}
 	})
-	if got := Analyze(arrow, nil).Nonzeros(); got != 2*n-1 {
+	if got := analyze(t, arrow, nil).Nonzeros(); got != 2*n-1 {
 		t.Errorf("L has %v entries, want %d", got, 2*n-1)
 	}
 }
 
 func TestSingularSystemIsSolved(t *testing.T) {
 	a := Assemble(2, 2, func(put func(i, j int, v float64)) { put(1, 0, 1) })
-	f := Analyze(a, nil).NewFactor()
+	f := analyze(t, a, nil).NewFactor()
 	if err := f.Factorize(t.Context(), []float64{1, 1}); err != nil {
 		t.Fatal(err)
 	}
 	x := []float64{3, 3}
-	if f.Solve(x); x[0]+x[1] != 3 {
+	f.Solve(x)
+	if x[0]+x[1] != 3 {
 		t.Errorf("x = %v, want a sum of 3", x)
 	}
 }
@@ -143,7 +144,7 @@ func TestSingularSystemIsSolved(t *testing.T) {
 func TestCancelledFactorCanBeFilledAgain(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	a, diagonal := quasiDefinite(rng, 150, 150, 0.2)
-	f := Analyze(a, nil).NewFactor()
+	f := analyze(t, a, nil).NewFactor()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if err := f.Factorize(ctx, diagonal); !errors.Is(err, context.Canceled) {
@@ -152,16 +153,42 @@ func TestCancelledFactorCanBeFilledAgain(t *testing.T) {
 	checkSolve(t, rng, f, a, diagonal)
 }
 
+func TestLastNodesEndTheOrder(t *testing.T) {
+	path := Assemble(5, 5, func(put func(i, j int, v float64)) {
+		for i := range 4 {
+			put(i, i+1, 1)
+		}
+	})
+	a, err := Analyze(t.Context(), path, nil, []int32{0, 4})
+	if err != nil || a.order[3] != 0 || a.order[4] != 4 {
+		t.Errorf("%+v, %v", a, err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Analyze(ctx, path, nil, nil); err == nil {
+		t.Error("an ordering outlived its context")
+	}
+}
+
+func analyze(tb testing.TB, a *Matrix, first []int32) *Analysis {
+	tb.Helper()
+	analysis, err := Analyze(tb.Context(), a, first, nil)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return analysis
+}
+
 func BenchmarkGrid(b *testing.B) {
 	const side = 500
 	a, diagonal := grid(side), slices.Repeat([]float64{4.5}, side*side)
 	b.Run("analyze", func(b *testing.B) {
 		for b.Loop() {
-			Analyze(a, nil)
+			analyze(b, a, nil)
 		}
 	})
 	b.Run("factorize", func(b *testing.B) {
-		analysis := Analyze(a, nil)
+		analysis := analyze(b, a, nil)
 		f := analysis.NewFactor()
 		for b.Loop() {
 			if err := f.Factorize(b.Context(), diagonal); err != nil {

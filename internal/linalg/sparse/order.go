@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -51,10 +52,13 @@ type quotient struct {
 
 // minimumDegree returns an order of elimination for a graph, whose Index it
 // overwrites. The nodes in first lead the order, and the dense nodes, which
-// would make the search quadratic, end it.
-func minimumDegree(graph *Matrix, first []int32) []int32 {
-	q, dense := newQuotient(graph, first)
+// would make the search quadratic, end it with those in last.
+func minimumDegree(ctx context.Context, graph *Matrix, first, last []int32) ([]int32, error) {
+	q, dense := newQuotient(graph, first, last)
 	for q.left > 0 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for q.byDegree[q.least] == none {
 			q.least++
 		}
@@ -68,10 +72,10 @@ func minimumDegree(graph *Matrix, first []int32) []int32 {
 		q.mergeTwins()
 		q.finish(pivot)
 	}
-	return append(q.order, dense...)
+	return append(q.order, dense...), nil
 }
 
-func newQuotient(graph *Matrix, first []int32) (q *quotient, dense []int32) {
+func newQuotient(graph *Matrix, first, last []int32) (q *quotient, dense []int32) {
 	n := graph.Cols()
 	q = &quotient{
 		nodes: make([]node, n), order: append(make([]int32, 0, n), first...), marks: make([]int, n),
@@ -79,6 +83,9 @@ func newQuotient(graph *Matrix, first []int32) (q *quotient, dense []int32) {
 	}
 	for _, e := range first {
 		q.nodes[e].role = element
+	}
+	for _, i := range last {
+		q.nodes[i].role = gone
 	}
 	limit := int(10 * math.Sqrt(float64(n)))
 	for i := range int32(n) {
@@ -91,6 +98,7 @@ func newQuotient(graph *Matrix, first []int32) (q *quotient, dense []int32) {
 		}
 	}
 	slices.SortStableFunc(dense, func(i, j int32) int { return cmp.Compare(len(q.nodes[i].list), len(q.nodes[j].list)) })
+	dense = append(dense, last...)
 	q.left = int32(n - len(first) - len(dense))
 	for i := range q.nodes {
 		v := &q.nodes[i]

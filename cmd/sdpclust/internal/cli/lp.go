@@ -2,8 +2,11 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -35,17 +38,48 @@ func addMPSFlags(cmd *cobra.Command, s *mps.Settings) {
 	addChoice(cmd, &s.Format, "mps", "read FILE as %s MPS (default: told from the file)", mps.Fixed, mps.Free)
 }
 
-func (a *app) readLP(ctx context.Context, input string, settings mps.Settings) (*report.LP, error) {
+// readingGrace is how long reading may go on past the time limit, so that a small
+// file gets its report however short the limit is.
+const readingGrace = time.Second
+
+// readLP reads a linear program. A limit of 0 is none.
+func (a *app) readLP(ctx context.Context, input string, settings mps.Settings, limit time.Duration) (*report.LP, error) {
 	if strings.HasPrefix(input, examplePrefix) {
 		return nil, usage("%s is a table; FILE is a linear program in the MPS format", input)
+	}
+	if limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, max(limit, limit+readingGrace)) // the sum may overflow
+		defer cancel()
 	}
 	var l report.LP
 	err := a.readProblemFile(ctx, input, "FILE is a linear program in the MPS format", func(file io.Reader, name string) error {
 		settings.Name = name
-		problem, warnings, err := mps.Read(file, settings)
-		l.Name, l.Problem = name, problem
-		l.Adopt(warnings)
-		return err
+		// Parsing takes no context, so it is left behind if that ends.
+		done := make(chan error, 1)
+		go func() {
+			problem, warnings, err := mps.Read(file, settings)
+			l.Name, l.Problem = name, problem
+			l.Adopt(warnings)
+			done <- err
+		}()
+		select {
+		case err := <-done:
+			return err
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	})
+	if errors.Is(err, context.DeadlineExceeded) {
+		return nil, &failure{"time_limit", exitInconclusive, fmt.Sprintf("%s: the %v of --time-limit ran out before the file was read; allow more time", input, limit)}
+	}
 	return &l, err
+}
+
+// aboutLP is about, with the flag in place of the setting that an error names.
+func aboutLP(input string, err error) error {
+	if message, found := strings.CutSuffix(err.Error(), "set NoPresolve"); found {
+		return &failure{codeTooLarge, exitBadInput, input + ": " + strings.TrimPrefix(message, "linear: ") + "pass --presolve=false to lp solve"}
+	}
+	return about(input, err)
 }

@@ -53,14 +53,16 @@ exit code 0. The last two leave nothing to save.`,
 }
 
 func (a *app) presolveLP(ctx context.Context, input string, job *lpPresolveJob) error {
-	l, err := a.readLP(ctx, input, job.reading)
+	l, err := a.readLP(ctx, input, job.reading, 0)
 	if err != nil {
 		return err
 	}
 	a.progress.set("presolving", unmeasured)
-	if l.Reduction, err = linear.Reduce(ctx, l.Problem, linear.Settings{}); err != nil {
-		return about(l.Name, err)
+	l.Reduction, err = linear.Reduce(ctx, l.Problem, linear.Settings{})
+	if err != nil {
+		return aboutLP(l.Name, err)
 	}
+	l.Adopt(l.Reduction.Warnings)
 	closing, err := a.saveReducedLP(ctx, job, l)
 	if err != nil {
 		return err

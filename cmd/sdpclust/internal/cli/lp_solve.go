@@ -58,18 +58,23 @@ ended without a conclusion: inaccurate, limit or stalled.`,
 }
 
 func (a *app) solveLP(ctx context.Context, input string, job *lpSolveJob) error {
-	l, err := a.readLP(ctx, input, job.reading)
+	start := time.Now()
+	l, err := a.readLP(ctx, input, job.reading, time.Duration(job.limit))
 	if err != nil {
 		return err
 	}
-	settings := lp.Settings{Tolerance: job.tolerance, TimeLimit: time.Duration(job.limit), Progress: func(at lp.Progress) {
+	settings := lp.Settings{Tolerance: job.tolerance, Progress: func(at lp.Progress) {
 		a.progress.set(report.SolvingLPStage(at), math.Log(min(1, at.WorstError))/math.Log(job.tolerance))
 	}}
+	if job.limit > 0 {
+		settings.TimeLimit = max(time.Duration(job.limit)-time.Since(start), time.Nanosecond)
+	}
 	a.progress.set("preparing", unmeasured)
 	result, err := linear.Solve(ctx, l.Problem, linear.Settings{NoPresolve: !job.presolve, Solver: settings})
 	if err != nil {
-		return about(l.Name, err)
+		return aboutLP(l.Name, err)
 	}
+	l.Adopt(result.Warnings)
 	if job.presolve {
 		l.Reduction = result.Reduction
 	}

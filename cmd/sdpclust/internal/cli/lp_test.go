@@ -88,7 +88,8 @@ func TestGLPKReadsConstantsMaximaAndEmptyProblems(t *testing.T) {
 		}
 		for _, format := range []string{"--freemps", "--mps"} {
 			value, optimal := glpsol(t, format, file)
-			if near(t, text, value, want, 1e-12); !optimal {
+			near(t, text, value, want, 1e-12)
+			if !optimal {
 				t.Errorf("GLPK finds no optimum for %s", text)
 			}
 		}
@@ -130,6 +131,19 @@ func TestAnInterruptedLPReplacesNoFile(t *testing.T) {
 	s := &report.SolvedLP{LP: &report.LP{}, Solution: &lp.Solution{Status: lp.Interrupted}}
 	if saved := must(a.saveLPSolution(file, s)); saved != "" || len(s.Warnings) != 1 || readFile(path) != "earlier" {
 		t.Errorf("%q, %v, and the file has %q", saved, s.Warnings, readFile(path))
+	}
+}
+
+func TestLPCommandsTellOfRounding(t *testing.T) {
+	const text = "ROWS\n N c\n E level\n G need\nCOLUMNS\n x c 1 level 2\n y c 3 level 1.2e-16\n y need 1\nRHS\n need 2\nBOUNDS\n UP y 1.999999999\nENDATA\n"
+	for _, args := range [][]string{{"solve"}, {"solve", "--presolve=false"}, {"presolve"}} {
+		a := succeed[struct {
+			Status   string
+			Warnings []struct{ Code, Message string }
+		}](t, text, append([]string{"lp", args[0], "-"}, args[1:]...)...)
+		if a.Status == "infeasible" || len(a.Warnings) != 2 || !strings.Contains(a.Warnings[0].Message, `"level"`) || a.Warnings[1].Code != "nearly_feasible" {
+			t.Errorf("%v: %+v", args, a)
+		}
 	}
 }
 

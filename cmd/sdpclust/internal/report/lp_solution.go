@@ -98,8 +98,8 @@ func (s *SolvedLP) statusSentence() string {
 	case lp.Optimal:
 		return "Solved within the tolerance, by residuals measured on the input."
 	case lp.Infeasible:
-		if j := slices.IndexFunc(s.Problem.Columns, func(c lp.Column) bool { return c.Lower > c.Upper }); j >= 0 {
-			return "No point is feasible: the lower bound of column " + shortName(s.Problem.Columns[j].Name) + " is above its upper bound."
+		if c, crossed := s.mostCrossed(); crossed && !slices.ContainsFunc(s.Solution.Ray, func(y float64) bool { return y != 0 }) {
+			return "No point is feasible: the lower bound of column " + shortName(c.Name) + " is above its upper bound."
 		}
 		return "No point is feasible. The proof, checked on the input, is a weighted sum of rows that the bounds contradict."
 	case lp.Unbounded:
@@ -112,6 +112,18 @@ func (s *SolvedLP) statusSentence() string {
 		return "Not solved: the run was interrupted. The point is the best so far."
 	}
 	return "Not solved: the solver could get no closer. The point must not be relied on."
+}
+
+// mostCrossed returns the column whose lower bound is furthest above its upper
+// one, for their size. Those of others may cross by rounding alone.
+func (s *SolvedLP) mostCrossed() (column lp.Column, crossed bool) {
+	most := 0.0
+	for _, c := range s.Problem.Columns {
+		if share := (c.Lower - c.Upper) / (1 + min(math.Abs(c.Lower), math.Abs(c.Upper))); share > most {
+			column, most = c, share
+		}
+	}
+	return column, most > 0
 }
 
 // WriteCSV writes the solution by name. A certificate has headings of its own, so
@@ -154,8 +166,9 @@ func (s *SolvedLP) WriteCSV(w io.Writer) error {
 	return out.Error()
 }
 
-// columnMultipliers returns -A'y for the certificate y.
+// columnMultipliers returns -A'y for the certificate y, in which rounding noise counts as 0.
 func (s *SolvedLP) columnMultipliers() []float64 {
-	costless := lp.Problem{Columns: make([]lp.Column, len(s.Problem.Columns)), Rows: s.Problem.Rows}
+	tidy, _ := s.Problem.Tidy(lp.Settings{})
+	costless := lp.Problem{Columns: make([]lp.Column, len(tidy.Columns)), Rows: tidy.Rows}
 	return costless.ReducedCosts(s.Solution.Ray)
 }
