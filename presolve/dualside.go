@@ -16,11 +16,16 @@ func (w *wayBack) undoDual(ctx context.Context) *sdp.Solution {
 	r, reduced := w.Reduction, w.reduced
 	s := noPoint(reduced.Status)
 	s.Iterations, s.Warnings = reduced.Iterations, reduced.Warnings
-	switch reduced.Status {
-	case sdp.DualInfeasible:
+	switch {
+	case isInfeasible(reduced) && reduced.Y == nil:
+		return &s
+	case reduced.Status == sdp.PrimalOptimal:
+		w.withholdValue(&s, reduced.PrimalObjective+r.ObjectiveOffset)
+		return &s
+	case reduced.Status == sdp.DualInfeasible:
 		w.warn("no_ray", "no y is feasible, by the presolve's steps and a ray of the presolved problem; the original may have no ray")
 		return &s
-	case sdp.PrimalInfeasible:
+	case reduced.Status == sdp.PrimalInfeasible:
 		w.undoRay(&s)
 		return &s
 	}
@@ -33,16 +38,19 @@ func (w *wayBack) undoDual(ctx context.Context) *sdp.Solution {
 	value := reduced.DualObjective + r.ObjectiveOffset
 	worst := max(errs[3], math.Abs(s.DualObjective-value)/(1+math.Abs(value)))
 	switch {
-	case reduced.Status != sdp.Optimal:
+	case warned(reduced, codeUnconfirmed):
+	case !hasValue(reduced):
 		w.warn("reduced_not_solved", "the solver ended on the presolved problem with a worst DIMACS error of %.1e, "+
 			"so y need not be optimal, and no X was sought", reduced.DIMACS.Worst())
 	case !(worst <= w.limit):
-		if s.Status = sdp.Stalled; worst <= accuracy.Usable {
+		s.Status = sdp.Stalled
+		if worst <= accuracy.Usable {
 			s.Status = sdp.Inaccurate
 		}
 		w.warn("accuracy_lost", "the presolved problem was solved, but its y has an error of %.1e on the original", worst)
-	case !w.recoverPrimal(ctx, &s):
-		if s.Status = sdp.DualOptimal; ctx.Err() != nil {
+	case reduced.Status == sdp.Optimal && !w.recoverPrimal(ctx, &s):
+		s.Status = sdp.DualOptimal
+		if ctx.Err() != nil {
 			s.Status = sdp.Interrupted
 		}
 	}
@@ -71,13 +79,14 @@ func (w *wayBack) undoRay(s *sdp.Solution) {
 func (w *wayBack) recoverPrimal(ctx context.Context, s *sdp.Solution) bool {
 	r := w.Reduction
 	x := r.dualFace.Lift(w.reduced.X)
+	ctx, cancel := w.timed(ctx)
+	defer cancel()
 	if !r.dual.CompletePrimal(ctx, x, w.reduced.PrimalInterior || len(r.Problem.Constraints) == 0) {
 		return false
 	}
 	errs := r.middle.DIMACS(x, s.Y, s.Z)
 	value, _ := r.middle.Objectives(x, s.Y)
-	gap := math.Abs(value-s.DualObjective) / (w.objectiveUnit() + math.Abs(value) + math.Abs(s.DualObjective))
-	if !(errs.Worst() <= w.limit && gap <= w.limit) {
+	if !(errs.Worst() <= w.limit && w.agree(w.p, value, s.DualObjective)) {
 		return false
 	}
 	s.X, s.PrimalObjective, s.DIMACS = x, value, errs
@@ -93,10 +102,11 @@ func (w *wayBack) carryBoth(ctx context.Context) {
 	case !w.Reduction.Reduces(PrimalSide):
 		w.passOnWarnings()
 		middle.Warnings = w.Warnings
-		if w.Solution = *middle; middle.Y != nil {
+		w.Solution = *middle
+		if middle.Y != nil {
 			w.DualSource = FromSolver
 		}
-		if w.Status == sdp.DualOptimal {
+		if w.Status == sdp.DualOptimal && !warned(&w.Solution, "no_primal_recovered") {
 			w.warn("no_primal_recovered", "the dual value stands, but no X of the original problem was recovered: "+
 				"the primal may have no solution, or a lower value")
 		}
@@ -105,17 +115,26 @@ func (w *wayBack) carryBoth(ctx context.Context) {
 	default:
 		w.passOnWarnings()
 		if w.Status == sdp.DualOptimal {
-			w.Status = sdp.Inaccurate
-			w.warn("no_point_recovered", "the problem reduced on both sides has the value %.10g, but no point of the original "+
-				"was recovered, and that may be neither of its values; reduce one side only", middle.DualObjective)
+			w.withholdValue(&w.Solution, middle.DualObjective)
 		}
 	}
 }
 
+// withholdValue ends s without a conclusion, where steps on both sides left no point.
+func (w *wayBack) withholdValue(s *sdp.Solution, value float64) {
+	s.Status = sdp.Inaccurate
+	dropWarnings(s, "no_dual_recovered", "no_primal_recovered")
+	w.warn("no_point_recovered", "the problem reduced on both sides has the value %.10g, but no point of the original "+
+		"was recovered, and that may be neither of its values", value)
+}
+
 // withholdUnproven takes back what an inexact reduction cannot support: every
-// conclusion but a pair that passed on the original.
+// conclusion but a pair that passed on the original, and after a guessed step that too.
 func (r *Result) withholdUnproven() {
 	claims := []sdp.Status{sdp.PrimalOptimal, sdp.DualOptimal, sdp.PrimalInfeasible, sdp.DualInfeasible}
+	if r.Reduction.guessed() {
+		claims = append(claims, sdp.Optimal)
+	}
 	if r.Reduction.Exact() || !slices.Contains(claims, r.Status) {
 		return
 	}

@@ -21,7 +21,7 @@ func (w *wayBack) carryDualRay(ctx context.Context) {
 	}
 	for _, start := range w.starts() {
 		y, ok := stack.ClosedForm(ctx, start)
-		if !ok || !stack.Extends(y) {
+		if !ok || !stack.Extends(y, true) {
 			continue
 		}
 		z, value := rays.Slack(y), linalg.Dot(rhs, y)

@@ -5,8 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
+	"github.com/sdpclust/sdpclust/internal/linalg/accuracy"
 	"github.com/sdpclust/sdpclust/presolve/internal/face"
 	"github.com/sdpclust/sdpclust/sdp"
 )
@@ -21,7 +21,9 @@ const (
 )
 
 // recoverDual looks for a dual solution to go with the optimal X.
-func (w *wayBack) recoverDual(ctx context.Context) {
+func (w *wayBack) recoverDual(untimed context.Context) {
+	ctx, cancel := w.timed(untimed)
+	defer cancel()
 	stack, starts := w.Reduction.stack, w.starts()
 	complete := func(source DualSource, method func(context.Context, []float64) ([]float64, bool)) bool {
 		return slices.ContainsFunc(starts, func(start []float64) bool {
@@ -37,25 +39,26 @@ func (w *wayBack) recoverDual(ctx context.Context) {
 	case IdealRecovery:
 		found = slices.ContainsFunc(starts, func(start []float64) bool {
 			p, whole := stack.Ideal(start)
-			return w.search(ctx, p, func(u []float64) bool { return w.accept(whole(u), FromIdealRecovery) })
+			return w.search(ctx, p, FromIdealRecovery, whole)
 		})
 	default:
-		if found = complete(FromClosedForm, stack.ClosedForm); found {
+		found = complete(FromClosedForm, stack.ClosedForm)
+		if found {
 			break
 		}
 		if w.p.Cost().Flops > searchFlops {
 			reason += "; the problem is too large to search for one by default, but the recovery method ideal may find one"
 			break
 		}
-		found = w.search(ctx, w.p, func(y []float64) bool { return w.accept(y, FromDualSearch) })
+		found = w.search(ctx, w.p, FromDualSearch, slices.Clip)
 	}
 	if found {
 		return
 	}
 	w.Status = sdp.PrimalOptimal
-	if ctx.Err() != nil {
+	if untimed.Err() != nil {
 		w.Status, reason = sdp.Interrupted, "the search was interrupted"
-	} else if _, ok := w.timeLeft(); !ok {
+	} else if ctx.Err() != nil {
 		reason = "the time ran out"
 	}
 	w.warn("no_dual_recovered", "the primal value stands, but no dual solution of the original problem was recovered: %s", reason)
@@ -66,8 +69,9 @@ func (w *wayBack) recoverDual(ctx context.Context) {
 func (w *wayBack) starts() [][]float64 {
 	y := w.Reduction.stack.PadDual(w.reduced.Y)
 	cleaned := slices.Clone(y)
+	unit := max(1, largestEntry(w.p.Objective))
 	for i, v := range y {
-		if math.Abs(v) < negligible {
+		if math.Abs(v)*max(1, largestEntry(w.p.Constraints[i].Entries)/unit) < negligible {
 			cleaned[i] = 0
 		}
 	}
@@ -77,40 +81,34 @@ func (w *wayBack) starts() [][]float64 {
 	return [][]float64{y, cleaned}
 }
 
-// search runs the solver on p until found is true of an iterate's y.
-func (w *wayBack) search(ctx context.Context, p *sdp.Problem, found func(y []float64) bool) bool {
-	left, ok := w.timeLeft()
-	if !ok {
-		return false
-	}
-	done := false
-	_, err := sdp.Solve(ctx, p, sdp.Settings{
-		Tolerance: w.settings.Solver.Tolerance, TimeLimit: left,
+// search runs the solver on p and offers it each iterate's y, which whole turns into
+// one of the original. It goes on past the first that is accepted, until the gap is
+// within the tolerance itself.
+func (w *wayBack) search(ctx context.Context, p *sdp.Problem, source DualSource, whole func([]float64) []float64) bool {
+	tolerance := cmp.Or(w.settings.Solver.Tolerance, accuracy.SDPTolerance)
+	// A problem too large to search is one whose dual is not recovered.
+	_, _ = sdp.Solve(ctx, p, sdp.Settings{
+		Tolerance: tolerance,
 		Stop: func(y []float64) bool {
-			done = done || found(y)
-			return done
+			return w.accept(whole(y), source) && relativeGap(w.p, w.DualObjective, w.PrimalObjective) <= tolerance
 		},
 	})
-	// A problem too large to search is one whose dual is not recovered.
-	return err == nil && done
+	return w.DualSource != NoDual
 }
 
-// timeLeft returns the time limit for a search, and whether there is time for one.
-func (w *wayBack) timeLeft() (time.Duration, bool) {
-	if w.settings.Solver.TimeLimit == 0 {
-		return 0, true
-	}
-	left := w.settings.Solver.TimeLimit - time.Since(w.started)
-	return left, left > 0
-}
-
-// accept makes y the result's dual solution if it is one. Every method of
-// recovery answers to this one rule, whose cheap parts come first.
+// accept makes y the result's dual solution if it is one, and the best so far. Every
+// method of recovery answers to this one rule, whose cheap parts come first.
 func (w *wayBack) accept(y []float64, source DualSource) bool {
 	bound := face.MaxMultiplier * max(1, largestMagnitude(w.reduced.Y))
 	_, value := w.p.Objectives(w.X, y)
-	gap := math.Abs(value-w.PrimalObjective) / (w.objectiveUnit() + math.Abs(value) + math.Abs(w.PrimalObjective))
-	if !(gap <= w.limit && largestMagnitude(y) < bound) || !w.Reduction.stack.Extends(y) {
+	if !w.agree(w.p, value, w.PrimalObjective) || value >= w.DualObjective || !(largestMagnitude(y) < bound) {
+		return false
+	}
+	stack, solved := w.Reduction.stack, source != FromDualSearch
+	if !w.Reduction.Exact() { // the error of the face could hide a gap, so the original decides
+		stack, solved = face.NewStack(w.p), false
+	}
+	if !stack.Extends(y, solved) {
 		return false
 	}
 	z := w.p.Slack(y)
@@ -124,14 +122,18 @@ func (w *wayBack) accept(y []float64, source DualSource) bool {
 
 // objectiveUnit stands for the 1 in the relative gap. With that, a tiny objective
 // or tiny right-hand sides would make any two values agree.
-func (w *wayBack) objectiveUnit() float64 {
-	solution := 0.0 // the size of X that the constraints ask for
-	for _, c := range w.p.Constraints {
-		if c.RHS != 0 {
-			solution = max(solution, math.Abs(c.RHS)/largestEntry(c.Entries))
+func objectiveUnit(p *sdp.Problem) float64 {
+	return min(1, cmp.Or(largestEntry(p.Objective), 1)) * min(1, solutionSize(p))
+}
+
+// solutionSize returns the size of X that the constraints ask for, or 1 if they ask for none.
+func solutionSize(p *sdp.Problem) (size float64) {
+	for _, c := range p.Constraints {
+		if largest := largestEntry(c.Entries); largest > 0 {
+			size = max(size, math.Abs(c.RHS)/largest)
 		}
 	}
-	return min(1, cmp.Or(largestEntry(w.p.Objective), 1)) * min(1, cmp.Or(solution, 1))
+	return cmp.Or(size, 1)
 }
 
 func largestEntry(entries []sdp.Entry) float64 {

@@ -1,11 +1,13 @@
 package presolve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/presolve/internal/face"
 	"github.com/sdpclust/sdpclust/sdp"
 )
@@ -22,18 +24,37 @@ func Reduce(ctx context.Context, p *sdp.Problem, s Settings) (*Reduction, error)
 	if err != nil {
 		return nil, err
 	}
+	return reduce(ctx, ctx, p, s, s.Method.searches())
+}
+
+// reduce is Reduce with the given searches. When timed ends and ctx has not, it
+// keeps the steps that it has taken.
+func reduce(ctx, timed context.Context, p *sdp.Problem, s Settings, searches []face.Search) (*Reduction, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	stack := face.NewStack(p)
-	if err := reducePrimal(ctx, stack, s); err != nil {
+	if err := reserveSearch(p, searches); err != nil {
+		return nil, err
+	}
+	stack, late := face.NewStack(p), false
+	excuse := func(err error) error {
+		if err != nil && timed.Err() != nil {
+			late = true
+			return ctx.Err()
+		}
+		return err
+	}
+	if err := cmp.Or(ctx.Err(), excuse(reducePrimal(timed, stack, s, searches))); err != nil {
 		return nil, err
 	}
 	r := newReduction(p, stack)
 	if r.Problem != nil && s.Side != PrimalSide && s.Method != None {
-		if err := r.reduceDual(ctx, s); err != nil {
+		if err := excuse(r.reduceDual(timed, searches)); err != nil {
 			return nil, err
 		}
+	}
+	if late && r.Problem != nil {
+		r.warn("reduction_unfinished", "the time ran out before the presolve had finished")
 	}
 	if r.Problem != nil {
 		r.Sizes.OrderAfter, r.Sizes.ConstraintsAfter = r.Problem.Order(), len(r.Problem.Constraints)
@@ -45,6 +66,20 @@ func Reduce(ctx context.Context, p *sdp.Problem, s Settings) (*Reduction, error)
 		r.warn("both_sides", "both sides were reduced, so the reduced problem may have neither the original's primal value nor its dual value")
 	}
 	return r, nil
+}
+
+// reserveSearch returns an error unless the exact copies of p that a search for a
+// certificate makes, and its linear program, fit in memory.
+func reserveSearch(p *sdp.Problem, searches []face.Search) error {
+	const bytesEach = 1000 // for an entry or a row
+	count := p.Order() + len(p.Objective)
+	for _, c := range p.Constraints {
+		count += 1 + len(c.Entries)
+	}
+	if need := bytesEach * float64(count); len(searches) > 0 && !memory.Fits(need) {
+		return &sdp.TooLargeError{Need: need, Available: float64(memory.Available())}
+	}
+	return nil
 }
 
 func (r *Reduction) warn(code, message string) {
@@ -102,11 +137,11 @@ func (r *Reduction) warnOfNoise(p *sdp.Problem, constraint int) {
 }
 
 // reducePrimal takes the primal steps of the settings.
-func reducePrimal(ctx context.Context, stack *face.Stack, s Settings) error {
+func reducePrimal(ctx context.Context, stack *face.Stack, s Settings, searches []face.Search) error {
 	var err error
 	switch {
 	case s.Method == None, s.Side == DualSide:
-		return ctx.Err()
+		return nil
 	case s.Method == PSD, s.Method == Full:
 		err = stack.SieveSemidefinite(ctx)
 	case s.SieveMode == PaperMode:
@@ -114,24 +149,22 @@ func reducePrimal(ctx context.Context, stack *face.Stack, s Settings) error {
 	default:
 		err = stack.Sieve(ctx)
 	}
-	if searches := s.Method.searches(); err == nil && searches != nil {
+	if err == nil && searches != nil {
 		return stack.Partial(ctx, searches)
 	}
 	return err
 }
 
 // reduceDual goes on with the dual of what the primal steps left.
-func (r *Reduction) reduceDual(ctx context.Context, s Settings) error {
+func (r *Reduction) reduceDual(ctx context.Context, searches []face.Search) error {
 	dual := r.stack.Dual()
-	if err := dual.Partial(ctx, s.Method.searches()); err != nil {
-		return err
-	}
+	err := dual.Partial(ctx, searches)
 	if dual.Unfinished() {
 		r.warnUnfinished(DualSide)
 	}
 	steps := dual.Steps()
 	if len(steps) == 0 {
-		return nil
+		return err
 	}
 	for _, step := range steps {
 		r.Steps = append(r.Steps, newPartialStep(step, DualSide))
@@ -142,7 +175,7 @@ func (r *Reduction) reduceDual(ctx context.Context, s Settings) error {
 	}
 	r.Status, r.dual, r.middle, r.ObjectiveOffset = Reduced, dual, r.Problem, dual.Offset()
 	r.Problem, r.dualFace = dual.Reduced()
-	return nil
+	return err
 }
 
 func (r *Reduction) warnUnfinished(side Side) {

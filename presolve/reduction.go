@@ -68,6 +68,12 @@ func (r *Reduction) Exact() bool {
 	return true
 }
 
+// guessed reports whether a step is so inexact that it supports no conclusion: the
+// value of SDPLIB's hinf4 is 271.5, and 274.76 after such a step.
+func (r *Reduction) guessed() bool {
+	return slices.ContainsFunc(r.Steps, func(s Step) bool { return s.guessed })
+}
+
 // Reduces reports whether a step was taken on the primal or the dual side, or,
 // for BothSides, on each.
 func (r *Reduction) Reduces(side Side) bool {

@@ -81,10 +81,7 @@ func TestHardProblemsComeOutRight(t *testing.T) {
 			right++
 		case claimsValue(r) || r.Status == sdp.PrimalInfeasible || r.Status == sdp.DualInfeasible:
 			wrong++
-			t.Logf("%s is wrong: %s with value %g, want %g", c["name"], r.Status, r.PrimalObjective, want)
-			if !warns(r.Warnings, "no_primal_interior") {
-				t.Errorf("%s is wrong with no warning", c["name"])
-			}
+			t.Errorf("%s is wrong: %s with value %g, want %g", c["name"], r.Status, r.PrimalObjective, want)
 		default:
 			t.Logf("%s has no claim: %s, %v", c["name"], r.Status, r.Warnings)
 		}
@@ -98,8 +95,8 @@ func TestHardProblemsComeOutRight(t *testing.T) {
 		}
 	}
 	t.Logf("%d right, %d wrong; the duals of %d reduced problems: %v", right, wrong, reduced, sources)
-	if right < 93 || wrong > 1 || 2*sources[presolve.NoDual] > reduced {
-		t.Error("want at least 93 right, at most 1 wrong, and half of the duals")
+	if right < 99 || 2*sources[presolve.NoDual] > reduced {
+		t.Error("want all 99 right, and half of the duals")
 	}
 }
 

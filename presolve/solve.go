@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -24,7 +23,13 @@ import (
 // A recovered y is accepted only if Z(y) is positive semidefinite with no shift,
 // and all six DIMACS errors on p are within 100 times the tolerance.
 //
-// The solver's time limit covers the recovery too. Its Progress and Stop see the
+// Whatever the method, an answer for which the solver saw no strictly feasible point
+// is confirmed or replaced by facial reduction, and one to a badly scaled problem by
+// equilibration. If a budget of work runs out first, the status is inconclusive. A
+// problem that is infeasible only through rounding noise, such as a right-hand
+// side of -3e-17, is solved without it, with the warning "rounding_noise".
+//
+// The solver's time limit covers all of this. Its Progress and Stop see the
 // reduced problem only.
 //
 // The errors are those of [Reduce] and [sdp.Solve]. Solve also refuses [PaperMode].
@@ -32,67 +37,130 @@ func Solve(ctx context.Context, p *sdp.Problem, s Settings) (*Result, error) {
 	if s.SieveMode == PaperMode {
 		return nil, errors.New("presolve: the paper's mode can take unsound steps, so nothing is solved with it; use the exact mode")
 	}
-	started := time.Now()
-	reduction, err := Reduce(ctx, p, s)
+	s, err := s.resolved()
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Reduction: reduction, Solution: noPoint(sdp.PrimalInfeasible)}
-	r.Warnings = slices.Clone(reduction.Warnings)
-	if reduction.Status == DualInfeasible {
-		r.Status = sdp.DualInfeasible
+	j := &job{settings: s, started: time.Now(), limit: accuracy.Accepted(cmp.Or(s.Solver.Tolerance, accuracy.SDPTolerance))}
+	r, err := j.solve(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return j.excuseNoise(ctx, p, r), nil
+}
+
+// job is a call of Solve.
+type job struct {
+	settings Settings
+	started  time.Time
+	limit    float64 // the worst DIMACS error of an optimal point
+	budget   float64 // the flops left for confirming an answer
+}
+
+// timeLeft returns the time limit for a run of the solver, which is 0 for none.
+func (j *job) timeLeft() time.Duration {
+	if j.settings.Solver.TimeLimit <= 0 {
+		return j.settings.Solver.TimeLimit
+	}
+	return max(j.settings.Solver.TimeLimit-time.Since(j.started), 1)
+}
+
+// timed returns a context that also ends with the time limit.
+func (j *job) timed(ctx context.Context) (context.Context, context.CancelFunc) {
+	if j.settings.Solver.TimeLimit <= 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, j.started.Add(j.settings.Solver.TimeLimit))
+}
+
+func (j *job) solve(ctx context.Context, p *sdp.Problem) (*Result, error) {
+	timed, cancel := j.timed(ctx)
+	defer cancel()
+	reduction, err := reduce(ctx, timed, p, j.settings, j.settings.Method.searches())
+	if err != nil {
+		return nil, err
 	}
 	if reduction.Problem == nil {
-		return r, nil
+		return j.carryBack(ctx, p, reduction, nil), nil
 	}
 	if need := recoveryBytes(p); reduction.Status == Reduced && !memory.Fits(need) {
 		return nil, &sdp.TooLargeError{Need: need, Available: float64(memory.Available())}
 	}
-	reduced, err := sdp.Solve(ctx, reduction.Problem, s.Solver)
+	solver := j.settings.Solver
+	solver.TimeLimit = j.timeLeft()
+	reduced, err := sdp.Solve(ctx, reduction.Problem, solver)
 	if err != nil {
 		return nil, err
 	}
-	if reduction.Status == Unchanged {
+	return j.carryBack(ctx, p, reduction, j.confirm(ctx, reduction.Problem, reduced)), nil
+}
+
+// carryBack returns the result for p, given the solution of what a reduction left, if anything.
+func (j *job) carryBack(ctx context.Context, p *sdp.Problem, reduction *Reduction, reduced *sdp.Solution) *Result {
+	r := &Result{Reduction: reduction, Solution: noPoint(sdp.PrimalInfeasible)}
+	r.Warnings = slices.Clone(reduction.Warnings)
+	way := &wayBack{Result: r, job: j, p: p, reduced: reduced}
+	switch {
+	case reduction.Status == DualInfeasible:
+		r.Status = sdp.DualInfeasible
+	case reduction.Status == PrimalInfeasible:
+	case reduction.Status == Unchanged:
 		reduced.Warnings = slices.Concat(r.Warnings, reduced.Warnings)
-		r.Solution, r.DualSource = *reduced, FromSolver
-		return r, nil
-	}
-	way := &wayBack{
-		Result: r, p: p, reduced: reduced, settings: s, started: started,
-		limit: accuracy.Accepted(cmp.Or(s.Solver.Tolerance, accuracy.SDPTolerance)),
-	}
-	if reduction.dual != nil {
+		r.Solution = *reduced
+		if r.Y != nil {
+			r.DualSource = FromSolver
+		}
+	case reduction.dual != nil:
 		way.carryBoth(ctx)
-	} else {
+		r.withholdUnproven()
+	default:
 		way.carry(ctx)
+		r.withholdUnproven()
 	}
-	r.withholdUnproven()
-	return r, nil
+	return r
+}
+
+// passesOn measures on p a solution of a problem that stands for it, and reports
+// whether the errors that it has are those of an optimal point.
+func (j *job) passesOn(p *sdp.Problem, s *sdp.Solution) bool {
+	x, y, z, from, to := s.X, s.Y, s.Z, 0, len(s.DIMACS)
+	switch s.Status {
+	case sdp.PrimalOptimal:
+		y, z, to = make([]float64, len(p.Constraints)), sdp.NewMatrix(p.Blocks), 2
+	case sdp.DualOptimal:
+		x, from, to = sdp.NewMatrix(p.Blocks), 2, 4
+	}
+	errs := p.DIMACS(x, y, z)
+	copy(s.DIMACS[from:to], errs[from:to])
+	return slices.IndexFunc(errs[from:to], func(e float64) bool { return !(math.Abs(e) <= j.limit) }) < 0
 }
 
 // wayBack carries the solution of a reduced problem into a result for the original.
 type wayBack struct {
 	*Result
-	p        *sdp.Problem
-	reduced  *sdp.Solution
-	settings Settings
-	started  time.Time
-	limit    float64 // the worst DIMACS error of an optimal point
+	*job
+	p       *sdp.Problem
+	reduced *sdp.Solution
 }
 
 func (w *wayBack) carry(ctx context.Context) {
 	w.Status, w.Iterations = w.reduced.Status, w.reduced.Iterations
 	w.passOnWarnings()
-	switch w.reduced.Status {
-	case sdp.PrimalInfeasible:
+	switch status := w.reduced.Status; {
+	case isInfeasible(w.reduced) && w.reduced.Y == nil: // proven by more steps, which hold for the original too
+	case status == sdp.PrimalInfeasible:
 		w.carryDualRay(ctx)
-	case sdp.DualInfeasible:
+	case status == sdp.DualInfeasible:
 		w.carryPrimalRay()
-	case sdp.Optimal:
+	case status == sdp.Optimal:
 		if w.carryPrimal() {
 			w.recoverDual(ctx)
 		}
-	default:
+	case status == sdp.DualOptimal:
+		w.withholdValue(&w.Solution, w.reduced.DualObjective)
+	case status == sdp.PrimalOptimal, warned(w.reduced, codeUnconfirmed):
+		w.carryPrimal()
+	case len(w.reduced.X.Blocks()) > 0 || w.Reduction.Sizes.OrderAfter == 0:
 		w.carryPrimal()
 		w.warn("reduced_not_solved", "the solver ended on the presolved problem with a worst DIMACS error of %.1e, "+
 			"so X need not be optimal, and no dual solution was sought", w.reduced.DIMACS.Worst())
@@ -107,10 +175,10 @@ func (w *wayBack) carryPrimal() bool {
 	errs := w.p.DIMACS(w.X, y, sdp.NewMatrix(w.p.Blocks))
 	w.PrimalObjective, _ = w.p.Objectives(w.X, y)
 	w.DIMACS[0], w.DIMACS[1] = errs[0], errs[1]
-	// A change of basis can magnify the errors, and lose the value in cancellation.
+	// A change of basis can enlarge the errors, and lose the value in cancellation.
 	value := w.reduced.PrimalObjective
 	worst := max(errs[0], errs[1], math.Abs(w.PrimalObjective-value)/(1+math.Abs(value)))
-	if w.Status == sdp.Optimal && !(worst <= w.limit) {
+	if hasValue(&w.Solution) && !(worst <= w.limit) {
 		w.Status = sdp.Stalled
 		if worst <= accuracy.Usable {
 			w.Status = sdp.Inaccurate
@@ -138,7 +206,7 @@ func (w *wayBack) passOnWarnings() {
 }
 
 func (w *wayBack) warn(code, format string, values ...any) {
-	w.Warnings = append(w.Warnings, sdp.Warning{Code: code, Message: fmt.Sprintf(format, values...)})
+	addWarning(&w.Solution, code, format, values...)
 }
 
 func noPoint(status sdp.Status) sdp.Solution {

@@ -83,7 +83,7 @@ func checkRay(t *testing.T, p *sdp.Problem, r *presolve.Result) {
 			t.Errorf("%+v: the ray has c'y = %g and the eigenvalue %g", p, value, least)
 		}
 	}
-	if r.Status == sdp.DualInfeasible {
+	if r.Status == sdp.DualInfeasible && r.DualSource != presolve.NoDual {
 		worst := max(math.Abs(trace(p.Objective, r.X)-1), -r.X.MinEigenvalue())
 		for _, c := range p.Constraints {
 			worst = max(worst, math.Abs(trace(c.Entries, r.X)))
@@ -167,7 +167,7 @@ func TestInteriorWarningIsAboutTheReducedProblem(t *testing.T) {
 		"3;1;3;0 1 0;0 1 2 2 1;1 1 1 1 1;2 1 2 2 1;2 1 3 3 1;3 1 2 2 1;3 1 2 3 1;3 1 3 3 1": true,
 	} {
 		r := solve(t, inline(t, file), presolve.Settings{})
-		if warns(r.Warnings, "no_primal_interior") != want || r.PrimalInterior {
+		if (warns(r.Warnings, "no_primal_interior") || warns(r.Warnings, "solved_by_reduction")) != want || r.PrimalInterior {
 			t.Errorf("%s: interior %v, %v", file, r.PrimalInterior, r.Warnings)
 		}
 	}

@@ -52,6 +52,7 @@ type Step struct {
 	// arithmetic, and holds only to within rounding.
 	Inexact bool
 
+	guessed      bool // as in package face
 	negative     bool
 	rhs          float64
 	removed      []Row // of a semidefinite certificate
@@ -80,7 +81,7 @@ func newPartialStep(from face.Step, side Side) Step {
 	step := Step{
 		Rule: SemidefiniteCombination, Side: side, Constraints: from.Constraints, Rows: newRows(from.Support),
 		Infeasible: from.Infeasible, Inexact: from.Inexact,
-		removed: newRows(from.Removed), inconsistent: from.Inconsistent,
+		removed: newRows(from.Removed), inconsistent: from.Inconsistent, guessed: from.Guessed,
 	}
 	for _, m := range from.Certificate {
 		step.Constraints = append(step.Constraints, m.Constraint)

@@ -12,6 +12,8 @@ import (
 //	|(tr(Fi X) - ci)|₂ / P          max(0, -λmin(X)) / P
 //	|sum yi Fi - F0 - Z|_F / Q      max(0, -λmin(Z)) / Q
 //	(c'y - tr(F0 X)) / D            tr(X Z) / D
+//
+// The challenge takes |.|_F for the sum of the blocks' Frobenius norms.
 type DIMACS [6]float64
 
 // Worst returns the largest magnitude among the errors, or NaN if one is NaN.
@@ -62,7 +64,7 @@ type residuals struct {
 // measure computes the residuals of a point from the problem's own entries.
 func measure(p *Problem, x Matrix, y []float64, z Matrix) residuals {
 	r := residuals{leastX: x.negativePart(), leastZ: z.negativePart(), primalObjective: x.dot(p.Objective)}
-	var primal, dual norm
+	var primal norm
 	for i, c := range p.Constraints {
 		primal.add(x.dot(c.Entries)-c.RHS, 1)
 		r.dualObjective += c.RHS * y[i]
@@ -71,9 +73,14 @@ func measure(p *Problem, x Matrix, y []float64, z Matrix) residuals {
 	for _, e := range p.Objective {
 		r.largestCost = max(r.largestCost, math.Abs(e.Value))
 	}
-	slack(p, y).eachPair(z, func(a, b, copies float64) { dual.add(a-b, copies) })
+	sum := slack(p, y)
+	for block := range p.Blocks {
+		var dual norm
+		sum.eachPairIn(block, z, func(a, b, copies float64) { dual.add(a-b, copies) })
+		r.dual += dual.value()
+	}
 	x.eachPair(z, func(a, b, copies float64) { r.complementarity += copies * a * b })
-	r.primal, r.dual = primal.value(), dual.value()
+	r.primal = primal.value()
 	return r
 }
 

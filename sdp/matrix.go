@@ -1,9 +1,12 @@
 package sdp
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
 // Matrix is a dense symmetric block-diagonal matrix. It is a view, so copies of
@@ -105,14 +108,52 @@ func (m Matrix) add(scale float64, entries []Entry) {
 // eachPair calls visit with the entries of m and other at each stored place of
 // the upper triangle, and the number of entries that the place stands for.
 func (m Matrix) eachPair(other Matrix, visit func(a, b, copies float64)) {
+	for block := range m.blocks {
+		m.eachPairIn(block, other, visit)
+	}
+}
+
+func (m Matrix) eachPairIn(block int, other Matrix, visit func(a, b, copies float64)) {
+	size, a, b := m.blocks[block], m.data[block], other.data[block]
+	for i := range blockOrder(size) {
+		at := m.offset(block, i, i)
+		visit(a[at], b[at], 1)
+		for k := at + 1; k < (i+1)*size; k++ {
+			visit(a[k], b[k], 2)
+		}
+	}
+}
+
+// eachPlace visits the stored places of the upper triangles.
+func (m Matrix) eachPlace(visit func(block, i, j int)) {
 	for block, size := range m.blocks {
-		a, b := m.data[block], other.data[block]
 		for i := range blockOrder(size) {
-			at := m.offset(block, i, i)
-			visit(a[at], b[at], 1)
-			for k := at + 1; k < (i+1)*size; k++ {
-				visit(a[k], b[k], 2)
+			for j := i; j < max(i+1, size); j++ {
+				visit(block, i, j)
 			}
 		}
+	}
+}
+
+// terms returns the sum of the magnitudes of the terms in dot.
+func (m Matrix) terms(entries []Entry) (sum float64) {
+	for k := range entries {
+		sum += math.Abs(m.dot(entries[k : k+1]))
+	}
+	return sum
+}
+
+func (m Matrix) largestDiagonal() (largest float64) {
+	for block, size := range m.blocks {
+		for i := range blockOrder(size) {
+			largest = max(largest, m.At(block, i, i))
+		}
+	}
+	return largest
+}
+
+func (m Matrix) scale(factor float64) {
+	for _, block := range m.data {
+		linalg.Scale(factor, block)
 	}
 }

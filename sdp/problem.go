@@ -126,6 +126,14 @@ func (e Entry) place() string {
 	return fmt.Sprintf("entry (%d, %d) of block %d", e.Row+1, e.Col+1, e.Block+1)
 }
 
+// copies returns the number of places that an entry stands for.
+func (e Entry) copies() float64 {
+	if e.Row == e.Col {
+		return 1
+	}
+	return 2
+}
+
 func blockOrder(size int) int { return max(size, -size) }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

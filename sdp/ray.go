@@ -1,20 +1,163 @@
 package sdp
 
 import (
+	"context"
 	"math"
+	"slices"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/linalg/accuracy"
+	"github.com/sdpclust/sdpclust/internal/linalg/stoppable"
 	"github.com/sdpclust/sdpclust/sdp/internal/ipm"
 )
 
-// cancellation is how many times a ray's objective its terms may add up to
-// before the sign could be due to rounding.
-const cancellation = 1e13
+// A problem whose solution has the size S has a ray with an error of 1/S, so no
+// tolerance on norms tells it from an infeasible one. Here each sum is held
+// against its own terms. Those that must vanish do so to rounding, and the ray is
+// definite on its nonzero rows by far more than that.
 
-// restoredRay is checkedRay on the magnified problem, in the terms of its input p.
-func (m magnified) restoredRay(p *Problem, result ipm.Result) *Solution {
-	s := checkedRay(m.Problem, result)
+const (
+	// cancellation is how many times a ray's objective its terms may add up to
+	// before the sign could be due to rounding.
+	cancellation = 1e13
+	// rounding is the share of its terms that a vanishing sum may keep: a few units
+	// in the last place of the data. A ray too large to polish may keep unpolished.
+	rounding, unpolished = 0x1p-50, 1e-11
+	// clearance is how many times that share a ray must lie inside the cone.
+	clearance = 1e3
+)
+
+// zeroCuts are the shares of its largest entry below which the entries of an
+// iterate are tried as zeros of the ray.
+var zeroCuts = [...]float64{0, 1e-15, 1e-12, 1e-9, 1e-6, 1e-3}
+
+// ray is a direction that may prove a side of p infeasible: y for the primal, and
+// x for the dual.
+type ray struct {
+	p      *Problem
+	primal bool
+	y      []float64
+	x      Matrix
+}
+
+func newRay(p *Problem, from ipm.Ray) ray {
+	if from.Primal {
+		return ray{p: p, primal: true, y: from.Y()}
+	}
+	r := ray{p: p, x: NewMatrix(p.Blocks)}
+	from.EachX(r.x.Set)
+	return r
+}
+
+// proof returns the ray, with its small entries zeroed if that helps, as a proof of
+// infeasibility. It is nil unless the sums that must vanish keep at most a share
+// of their terms.
+func (r ray) proof(ctx context.Context, share float64) *Solution {
+	last := -1
+	for _, cut := range zeroCuts {
+		cleaned, zeros := r.cleaned(cut)
+		if zeros == last || ctx.Err() != nil {
+			continue
+		}
+		last = zeros
+		if z, ok := cleaned.holds(ctx, share); ok {
+			if s := cleaned.solution(z); s != nil {
+				return s
+			}
+		}
+	}
+	return nil
+}
+
+// cleaned returns the ray without the multipliers, or the rows and entries of x, that
+// are small beside the largest, and counts them.
+func (r ray) cleaned(cut float64) (out ray, zeros int) {
+	out = ray{p: r.p, primal: r.primal}
+	if r.primal {
+		out.y = slices.Clone(r.y)
+		sizes, largest := make([]float64, len(r.y)), 0.0
+		for i, c := range r.p.Constraints {
+			sizes[i] = math.Abs(r.y[i]) * max(largestEntry(c.Entries), math.Abs(c.RHS))
+			largest = max(largest, sizes[i])
+		}
+		for i, size := range sizes {
+			if size <= cut*largest {
+				out.y[i] = 0
+				zeros++
+			}
+		}
+		return out, zeros
+	}
+	out.x = NewMatrix(r.p.Blocks)
+	floor := cut * r.x.largestDiagonal()
+	r.x.eachPlace(func(b, i, j int) {
+		if v := r.x.At(b, i, j); min(math.Abs(v), r.x.At(b, i, i), r.x.At(b, j, j)) > floor {
+			out.x.Set(b, i, j, v)
+		} else {
+			zeros++
+		}
+	})
+	return out, zeros
+}
+
+// holds tests a ray entry by entry. For a y it returns sum yi Fi too.
+func (r ray) holds(ctx context.Context, share float64) (z Matrix, ok bool) {
+	if !r.primal {
+		for _, c := range r.p.Constraints {
+			if !(math.Abs(r.x.dot(c.Entries)) <= share*r.x.terms(c.Entries)) {
+				return z, false
+			}
+		}
+		return z, r.x.clearlyDefinite(ctx, r.x, clearance*share)
+	}
+	z, terms := r.sum(), NewMatrix(r.p.Blocks)
+	for i, c := range r.p.Constraints {
+		for _, e := range c.Entries {
+			terms.data[e.Block][terms.offset(e.Block, e.Row, e.Col)] += math.Abs(r.y[i] * e.Value)
+		}
+	}
+	for b, block := range z.data {
+		for k, v := range block {
+			if math.Abs(v) <= share*terms.data[b][k] {
+				block[k] = 0
+			}
+		}
+	}
+	return z, z.clearlyDefinite(ctx, terms, clearance*share)
+}
+
+// sum returns sum yi Fi.
+func (r ray) sum() Matrix {
+	return slack(&Problem{Blocks: r.p.Blocks, Constraints: r.p.Constraints}, r.y)
+}
+
+// solution scales a ray and its z to an objective of 1, and returns them if they
+// meet the bounds that their status states. Otherwise it returns nil.
+func (r ray) solution(z Matrix) *Solution {
+	p := r.p
+	s := &Solution{Y: make([]float64, len(p.Constraints))}
+	var holds bool
+	if r.primal {
+		s.Status, s.X, s.Z = PrimalInfeasible, NewMatrix(p.Blocks), z
+		_, value := p.Objectives(s.X, r.y)
+		linalg.Axpy(-1/value, r.y, s.Y)
+		z.scale(-1 / value)
+		holds = value < 0 && provesPrimalInfeasible(p, s.Y, z)
+	} else {
+		s.Status, s.X, s.Z = DualInfeasible, r.x, NewMatrix(p.Blocks)
+		value := r.x.dot(p.Objective)
+		r.x.scale(1 / value)
+		holds = value > 0 && provesDualInfeasible(p, s.X)
+	}
+	if !holds {
+		return nil
+	}
+	s.PrimalObjective, s.DualObjective = p.Objectives(s.X, s.Y)
+	return s
+}
+
+// restoreRay turns a proof for the scaled problem into one for its input p.
+func (m scaled) restoreRay(p *Problem, s *Solution) *Solution {
 	if s == nil || !m.changed() {
 		return s
 	}
@@ -26,46 +169,16 @@ func (m magnified) restoredRay(p *Problem, result ipm.Result) *Solution {
 	return s
 }
 
-// checkedRay returns the proof of infeasibility that a run ended with, scaled,
-// if it holds on the problem's own entries. Otherwise it returns nil.
-func checkedRay(p *Problem, result ipm.Result) *Solution {
-	if result.Ending != ipm.PrimalInfeasible && result.Ending != ipm.DualInfeasible {
-		return nil
-	}
-	s := &Solution{X: NewMatrix(p.Blocks), Y: make([]float64, len(p.Constraints)), Z: NewMatrix(p.Blocks)}
-	var holds bool
-	if result.Ending == ipm.PrimalInfeasible {
-		s.Status, s.Y = PrimalInfeasible, result.Last.Y()
-		result.Last.EachZ(s.Z.Set)
-		_, value := p.Objectives(s.X, s.Y)
-		linalg.Scale(-1/value, s.Y)
-		s.Z.scale(-1 / value)
-		holds = provesPrimalInfeasible(p, s.Y, s.Z) && !primalRayUnravels(p, s.Y)
-	} else {
-		s.Status = DualInfeasible
-		result.Last.EachX(s.X.Set)
-		s.X.scale(1 / s.X.dot(p.Objective))
-		holds = provesDualInfeasible(p, s.X) && !dualRayUnravels(p, s.X)
-	}
-	if !holds {
-		return nil
-	}
-	s.PrimalObjective, s.DualObjective = p.Objectives(s.X, s.Y)
-	return s
-}
-
 // provesPrimalInfeasible tests |sum yi Fi - Z|_F max(1, |c|₂) <= -1e-8 c'y. A
 // negative eigenvalue of Z counts towards the left side.
 func provesPrimalInfeasible(p *Problem, y []float64, z Matrix) bool {
 	var rhs, miss norm
 	var value, terms float64
-	sum := NewMatrix(p.Blocks)
 	for i, c := range p.Constraints {
-		sum.add(y[i], c.Entries)
 		rhs.add(c.RHS, 1)
 		value, terms = value-c.RHS*y[i], terms+math.Abs(c.RHS*y[i])
 	}
-	sum.eachPair(z, func(a, b, copies float64) { miss.add(a-b, copies) })
+	ray{p: p, y: y}.sum().eachPair(z, func(a, b, copies float64) { miss.add(a-b, copies) })
 	return finite(terms) && terms < cancellation*value &&
 		(miss.value()-z.negativePart())*max(1, rhs.value()) <= accuracy.Ray*value
 }
@@ -77,19 +190,37 @@ func provesDualInfeasible(p *Problem, x Matrix) bool {
 	for _, c := range p.Constraints {
 		miss.add(x.dot(c.Entries), 1)
 	}
-	value, terms := x.dot(p.Objective), 0.0
-	for k, e := range p.Objective {
-		if cost.add(e.Value, 1); e.Row != e.Col {
-			cost.add(e.Value, 1)
-		}
-		terms += math.Abs(x.dot(p.Objective[k : k+1]))
+	for _, e := range p.Objective {
+		cost.add(e.Value, e.copies())
 	}
+	value, terms := x.dot(p.Objective), x.terms(p.Objective)
 	return finite(terms) && terms < cancellation*value &&
 		(miss.value()-x.negativePart())*max(1, cost.value()) <= accuracy.Ray*value
 }
 
-func (m Matrix) scale(factor float64) {
-	for _, block := range m.data {
-		linalg.Scale(factor, block)
+// clearlyDefinite reports whether m, apart from its zero rows, has a Cholesky
+// factor after a share of the diagonal of sizes is taken off its own.
+func (m Matrix) clearlyDefinite(ctx context.Context, sizes Matrix, share float64) bool {
+	for b, size := range m.blocks {
+		for i := range -size {
+			if v := m.At(b, i, i); v != 0 && !(v > share*sizes.At(b, i, i)) {
+				return false
+			}
+		}
+		if size < 0 {
+			continue
+		}
+		a := linalg.FromGonum(m.Block(b))
+		for i := range size {
+			if linalg.Norm(a.Row(i)) == 0 {
+				a.Set(i, i, 1)
+			} else {
+				a.Set(i, i, a.At(i, i)-(share+float64(size)*rounding)*sizes.At(b, i, i))
+			}
+		}
+		if _, ok := stoppable.Cholesky(ctx, a); !ok {
+			return false
+		}
 	}
+	return true
 }

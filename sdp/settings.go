@@ -19,7 +19,7 @@ type Settings struct {
 
 	// MaxIterations is the most steps to take. Zero means 100.
 	MaxIterations int
-	// TimeLimit ends the run at the first iterate after that time. Zero means none.
+	// TimeLimit ends the run after that time. Zero means none.
 	TimeLimit time.Duration
 	// Progress, if not nil, is told of each iterate, from the starting point on.
 	Progress func(Progress)

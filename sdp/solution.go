@@ -1,15 +1,18 @@
 package sdp
 
 // Status says what a solver found. [Solve] first multiplies tiny data by powers
-// of two, and the bounds on a ray hold for those. Later releases may add statuses.
+// of two, and the bounds on a ray hold for those. A ray must also hold entry by
+// entry, which a huge solution does not pass for. Later releases may add statuses.
 type Status string
 
 const (
 	// NotSolved is the zero Status.
 	NotSolved Status = ""
-	// Optimal means that all six DIMACS errors are within 100 times the tolerance.
+	// Optimal means that all six DIMACS errors are within 100 times the tolerance,
+	// and that each side was seen to be strictly feasible or its value was confirmed.
 	Optimal Status = "optimal"
-	// Inaccurate means that the errors are larger than that, but within 1e-3.
+	// Inaccurate means that the errors are larger than that, but within 1e-3, or
+	// that the value is not confirmed.
 	Inaccurate Status = "inaccurate"
 	// Stalled means that the solver could get no closer and the errors are
 	// larger still: the point must not be relied on.
@@ -54,7 +57,9 @@ type Solution struct {
 	// that the side has a strictly feasible point. False proves nothing.
 	PrimalInterior, DualInterior bool
 	// Warnings have the codes "no_primal_interior" and "no_dual_interior", when
-	// the value may be far off although the errors are small,
+	// the value may be far off although the errors are small, "value_not_confirmed",
+	// when only that stands between the point and Optimal, "ray_not_confirmed",
+	// "singular_ray", when a proof holds to the last digits but has no margin,
 	// "badly_scaled", when small DIMACS errors did not earn Optimal, and
 	// "dependent_constraints", when some were left out with a multiplier of 0.
 	Warnings []Warning

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"time"
+	"slices"
 
 	"github.com/sdpclust/sdpclust/internal/linalg/accuracy"
 	"github.com/sdpclust/sdpclust/internal/memory"
@@ -16,35 +16,80 @@ import (
 // from p. Unless a limit on time or ctx ends the run, the result is the same on
 // any number of cores.
 //
+// Small errors fix the value only if both sides have a strictly feasible point. If
+// the run shows none on a side, the status is at best [Inaccurate], with the warning
+// "value_not_confirmed". Package presolve's Solve confirms such a value.
+//
 // It returns an error only if the problem or the settings are not valid, if ctx
 // has ended before the call, or, as a [*TooLargeError], if the problem does not
 // fit in memory. If ctx ends later, the result is the best iterate so far, with
 // the status [Interrupted] and no error.
 func Solve(ctx context.Context, p *Problem, s Settings) (*Solution, error) {
-	start := time.Now()
 	if err := cmp.Or(ctx.Err(), s.validate(), p.Validate()); err != nil {
 		return nil, err
 	}
-	m := magnify(p)
+	timed := ctx
+	if s.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		timed, cancel = context.WithTimeout(ctx, s.TimeLimit)
+		defer cancel()
+	}
+	m := scaleUp(p)
 	plan := m.plan()
 	if need := p.cost(plan).Bytes; !memory.Fits(need) {
 		return nil, &TooLargeError{Need: need, Available: float64(memory.Available())}
 	}
-	result := plan.Solve(ctx, ipm.Settings{
-		Tolerance: cmp.Or(s.Tolerance, accuracy.SDPTolerance), Watch: s.watcher(m, start),
-		Confirm: func(at ipm.Point) bool {
-			point := expand(p, at)
-			return localError(m.Problem, point.X, point.Y, point.Z) <= accuracy.Usable
-		},
-	})
-	solution := m.restoredRay(p, result)
+	result, proof := s.run(timed, m, plan)
+	if result.Ending == ipm.Cancelled && ctx.Err() == nil {
+		result.Ending = ipm.Limited
+	}
+	solution := m.restoreRay(p, proof)
 	if solution == nil {
 		solution = s.checkedPoint(p, m, result)
+		solution.doubt(p, result)
 	}
 	solution.Iterations = result.Iterations
 	solution.PrimalInterior, solution.DualInterior = result.PrimalInterior, result.DualInterior && !result.UnusedRows
-	solution.Warnings = append(solution.Warnings, warnings(solution.Status, result)...)
+	if n := len(result.Dependent); n > 0 {
+		solution.warn("dependent_constraints", "constraints that follow from the others were left out, with a multiplier of 0: "+
+			"%d in all, the first being constraint %d", n, result.Dependent[0]+1)
+	}
 	return solution, nil
+}
+
+// run iterates, and returns a proof of infeasibility too if an iterate is one or
+// can be polished into one.
+func (s Settings) run(ctx context.Context, m scaled, plan ipm.Plan) (result ipm.Result, proof *Solution) {
+	result = plan.Solve(ctx, ipm.Settings{
+		Tolerance: cmp.Or(s.Tolerance, accuracy.SDPTolerance), Watch: s.watcher(m),
+		Confirm: func(at ipm.Point) bool {
+			point := expand(m.Problem, at)
+			return localError(m.Problem, point.X, point.Y, point.Z) <= accuracy.Usable
+		},
+		Proves: func(at ipm.Ray) bool {
+			proof = newRay(m.Problem, at).proof(ctx, rounding)
+			return proof != nil
+		},
+	})
+	if result.Ending != ipm.Stalled && result.Ending != ipm.Limited {
+		return result, proof
+	}
+	for _, rough := range result.Rays {
+		if rough.Primal && result.PrimalInterior || !rough.Primal && result.DualInterior {
+			continue
+		}
+		r := newRay(m.Problem, rough)
+		if proof := r.proof(ctx, rounding); proof != nil {
+			return result, proof
+		}
+		if proof := r.polished(ctx); proof != nil {
+			return result, proof
+		}
+	}
+	if ctx.Err() != nil {
+		result.Ending = ipm.Cancelled
+	}
+	return result, nil
 }
 
 func (p *Problem) plan() ipm.Plan {
@@ -67,8 +112,8 @@ func (p *Problem) plan() ipm.Plan {
 	return ipm.NewPlan(q)
 }
 
-// watcher returns the function that passes iterates on and applies the limits.
-func (s Settings) watcher(m magnified, start time.Time) func(ipm.Report) ipm.Ending {
+// watcher returns the function that passes iterates on and limits their number.
+func (s Settings) watcher(m scaled) func(ipm.Report) ipm.Ending {
 	y := make([]float64, len(m.rows))
 	return func(r ipm.Report) ipm.Ending {
 		if s.Progress != nil {
@@ -81,7 +126,7 @@ func (s Settings) watcher(m magnified, start time.Time) func(ipm.Report) ipm.End
 		switch {
 		case s.Stop != nil && s.Stop(y):
 			return ipm.Chosen
-		case r.Iteration >= cmp.Or(s.MaxIterations, defaultIterations), s.TimeLimit > 0 && time.Since(start) >= s.TimeLimit:
+		case r.Iteration >= cmp.Or(s.MaxIterations, defaultIterations):
 			return ipm.Limited
 		}
 		return ipm.Running
@@ -97,8 +142,8 @@ func expand(p *Problem, at ipm.Point) *Solution {
 }
 
 // checkedPoint returns the best iterate with the status that its errors earn,
-// both on p and on its magnified form.
-func (s Settings) checkedPoint(p *Problem, m magnified, result ipm.Result) *Solution {
+// both on p and on its scaled form.
+func (s Settings) checkedPoint(p *Problem, m scaled, result ipm.Result) *Solution {
 	point := expand(p, result.Best)
 	r := measure(m.Problem, point.X, point.Y, point.Z)
 	worst := r.errors(1).Worst()
@@ -124,22 +169,34 @@ func (s Settings) checkedPoint(p *Problem, m magnified, result ipm.Result) *Solu
 	return point
 }
 
-func warnings(status Status, result ipm.Result) (list []Warning) {
-	if n := len(result.Dependent); n > 0 {
-		list = append(list, Warning{"dependent_constraints", fmt.Sprintf(
-			"constraints that follow from the others were left out, with a multiplier of 0: %d in all, the first being constraint %d",
-			n, result.Dependent[0]+1)})
+// doubt warns of what a run did not see, and takes back an Optimal that needs it.
+func (s *Solution) doubt(p *Problem, result ipm.Result) {
+	if s.Status == Interrupted {
+		return
 	}
-	if status == Interrupted || status == PrimalInfeasible || status == DualInfeasible {
-		return list
+	// X = 0 and y = 0 are feasible as they stand, so they need no interior to vouch for them.
+	primal := result.PrimalInterior || !slices.ContainsFunc(p.Constraints, func(c Constraint) bool { return c.RHS != 0 })
+	dual := result.DualInterior || largestEntry(p.Objective) == 0
+	const message = "no strictly feasible point of the %s was seen, so the value may be far off even if the errors are small"
+	if !primal {
+		s.warn("no_primal_interior", message, "primal")
 	}
-	const advice = "no strictly feasible point of the %[1]s was seen, so the value may be far off even if the errors are small; " +
-		"test the problem with `sdp check`, or solve it with `--presolve full --side %[1]s`"
-	if !result.PrimalInterior {
-		list = append(list, Warning{"no_primal_interior", fmt.Sprintf(advice, "primal")})
+	if !dual {
+		s.warn("no_dual_interior", message, "dual")
 	}
-	if !result.DualInterior {
-		list = append(list, Warning{"no_dual_interior", fmt.Sprintf(advice, "dual")})
+	switch {
+	case s.Status == Optimal && !(primal && dual):
+		s.Status = Inaccurate
+		s.warn("value_not_confirmed", "the errors are within the tolerance, but the value is not confirmed; presolve.Solve can do so by facial reduction")
+	case s.Status != Optimal && len(result.Rays) > 0 && result.Rays[0].Error <= accuracy.Ray:
+		side := "dual"
+		if result.Rays[0].Primal {
+			side = "primal"
+		}
+		s.warn("ray_not_confirmed", "the %s is infeasible or has only huge solutions: a ray nearly holds, but not beyond rounding", side)
 	}
-	return list
+}
+
+func (s *Solution) warn(code, format string, values ...any) {
+	s.Warnings = append(s.Warnings, Warning{code, fmt.Sprintf(format, values...)})
 }

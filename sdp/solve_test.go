@@ -171,7 +171,7 @@ func TestSolveEdgeCases(t *testing.T) {
 		"no rows, 0 = 0":          {problem(nil, nil, equation(0)), sdp.Optimal, 0},
 		"no rows, 0 = 1":          {problem(nil, nil, equation(1)), sdp.PrimalInfeasible, 0},
 		"no entries":              {problem([]int{3, -2}, nil), sdp.Optimal, 0},
-		"no constraint, bounded":  {problem([]int{3}, ones(3, -1)), sdp.Optimal, 0},
+		"no constraint, bounded":  {problem([]int{3}, minusTrace[:3]), sdp.Optimal, 0},
 		"no constraint, a ray":    {problem([]int{2}, entries{x12}), sdp.DualInfeasible, 0},
 		"negative trace":          {problem([]int{2}, entries{x12}, equation(-1, x11, x22)), sdp.PrimalInfeasible, 0},
 		"a constraint twice":      {problem([]int{2}, entries{x12}, equation(2, x11, x22), equation(2, x11, x22)), sdp.Optimal, 2},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sdpclust/sdpclust/sdp"
 )
@@ -48,6 +49,9 @@ func (s layout) parseEntry(line string) (k int, e sdp.Entry, err error) {
 	var fields [5]string
 	count := 0
 	for field, rest := cutField(line); field != ""; field, rest = cutField(rest) {
+		if count == len(fields) && isRemark(field) {
+			break
+		}
 		if count < len(fields) {
 			fields[count] = field
 		}
@@ -81,6 +85,16 @@ func (s layout) parseEntry(line string) (k int, e sdp.Entry, err error) {
 		return 0, e, fmt.Errorf("value %w", err)
 	}
 	return k, sdp.Entry{Block: block - 1, Row: min(row, col) - 1, Col: max(row, col) - 1, Value: value}, nil
+}
+
+// isRemark reports whether a field after an entry starts a remark, which SDPA
+// skips. One that starts like a number may be the rest of the value, as in 1,5.
+func isRemark(field string) bool {
+	digits := strings.TrimLeft(field, "+-.")
+	if len(digits) > 1 && strings.ContainsRune("eEdD", rune(digits[0])) { // a detached exponent
+		digits = strings.TrimLeft(digits[1:], "+-")
+	}
+	return digits == "" || digits[0] < '0' || digits[0] > '9'
 }
 
 // record is an entry and the line that gave it.

@@ -32,17 +32,17 @@ func (s *Stack) WithoutObjective() *Stack {
 	return &rays
 }
 
-// Extends reports whether Z(y) is positive semidefinite on the whole space, given
-// that it is so, within the solver's tolerance, on the face.
+// Extends reports whether Z(y) is positive semidefinite on the whole space. solved
+// says that y extends the solver's own, so that it is so on the face, within the tolerance.
 //
 // A tolerance on the least eigenvalue cannot decide that: [t b; b 0] is within
 // b²/t of the cone for every b, though no t puts it there, and the problem may
 // have a duality gap of any size. So, its zero rows aside, Z must have a Cholesky
 // factor with room for rounding. Only when no entry joins a removed row to a kept
-// one is the part on the face excused, since nothing then magnifies its error.
-func (s *Stack) Extends(y []float64) bool {
+// one is the part on the face excused, since nothing then enlarges its error.
+func (s *Stack) Extends(y []float64, solved bool) bool {
 	z, size := s.aligned.Slack(y), s.diagonalSizes(y)
-	coupled := s.couples(z)
+	coupled := !solved || s.couples(z)
 	for b, order := range s.aligned.Blocks {
 		kept, rows := s.split(b)
 		if coupled {

@@ -90,7 +90,7 @@ func (s *Stack) liveEntries(matrix int) (entries []cone.Entry) {
 // stepOf returns a certificate's step, and the equations of its null space. It
 // fails if they cost too much, or claim infeasibility without proof.
 func (s *Stack) stepOf(c *cone.Certificate, budget *exact.Budget) (step Step, equations []exact.Equation, ok bool) {
-	step = Step{Partial: true, Inexact: c.Noise != 0}
+	step = Step{Partial: true, Inexact: c.Noise != 0, Guessed: c.Noise > echelon.Rounding}
 	system := echelon.New(budget)
 	system.Noise = c.Noise
 	system.AddAll(c.Range)
@@ -131,6 +131,7 @@ func (s *Stack) restrictPrimal(c *cone.Certificate) bool {
 			step.Certificate = append(step.Certificate, Multiple{k, w.Float() / size})
 		}
 	}
+	step.Guessed = step.Guessed && len(step.Certificate) > 1
 	if !step.Infeasible {
 		substitutions := make([]substitution, len(equations))
 		for k, e := range equations {

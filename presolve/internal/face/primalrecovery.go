@@ -32,7 +32,7 @@ func (d *DualStack) LiftDual(u []float64, ray bool) []float64 {
 // can. The last step comes first: fit the entries outside the face, then add a
 // multiple of the certificate, which changes no constraint and no objective.
 //
-// A fit that joins the face to a removed row magnifies the errors of x, and can
+// A fit that joins the face to a removed row enlarges the errors of x, and can
 // hide a duality gap of any size. So it is allowed only if the reduced primal has
 // an interior point.
 func (d *DualStack) CompletePrimal(ctx context.Context, x sdp.Matrix, interior bool) bool {

@@ -43,6 +43,9 @@ type Step struct {
 	Inconsistent bool
 	// Inexact says that the step holds only to within rounding.
 	Inexact bool
+	// Guessed says of an inexact step that its face is neither of small fractions nor
+	// that of one constraint, so nothing shows that the model was meant to have it.
+	Guessed bool
 }
 
 // Stack is a problem with the reductions made so far.

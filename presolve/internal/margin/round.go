@@ -216,7 +216,8 @@ func (s *System) solve(ctx context.Context, settings Settings) (solution, error)
 	if err != nil {
 		return solution{}, err
 	}
-	if found.Status == sdp.DualInfeasible || found.Status == sdp.PrimalInfeasible {
+	if found.Status == sdp.DualInfeasible || found.Status == sdp.PrimalInfeasible ||
+		slices.ContainsFunc(found.Warnings, func(w sdp.Warning) bool { return w.Code == "ray_not_confirmed" }) {
 		unit.error = math.NaN() // the traces are all but zero, so I is all but orthogonal
 		return unit, ctx.Err()
 	}

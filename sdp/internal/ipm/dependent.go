@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/linalg/accuracy"
+	"github.com/sdpclust/sdpclust/internal/linalg/stoppable"
 )
 
 // suspectPivots are squared sines of the angle to the earlier constraints, below
@@ -28,8 +29,8 @@ func (s *solver) factorGram(suspectPivot float64) (skipped []int) {
 	s.assemble()
 	floor := slices.Clone(s.system.diagonal)
 	linalg.Scale(suspectPivot, floor)
-	skipped = linalg.CholeskySkipping(s.system.m, floor)
-	if len(skipped) == 0 {
+	skipped = stoppable.CholeskySkipping(s.ctx, s.system.m, floor)
+	if len(skipped) == 0 && s.ctx.Err() == nil {
 		s.interior.prepare(s)
 		s.factored = s.factorFree()
 	}
@@ -37,7 +38,7 @@ func (s *solver) factorGram(suspectPivot float64) (skipped []int) {
 }
 
 // examine returns those skipped constraints that follow from the others, or, if
-// one contradicts them, leaves the proof in y and Z.
+// one contradicts them, leaves the proof in y.
 func (s *solver) examine(skipped []int) (dependent []int, contradiction bool) {
 	v := make([]float64, len(s.c))
 	for _, i := range skipped {
@@ -49,7 +50,6 @@ func (s *solver) examine(skipped []int) (dependent []int, contradiction bool) {
 		}
 		if s.contradicts(v) {
 			linalg.Axpy(-1/linalg.Dot(s.c, v), v, s.y)
-			clear(s.z)
 			return nil, true
 		}
 		dependent = append(dependent, s.source[i])

@@ -17,15 +17,15 @@ type interior struct {
 	// distance from X to the constraints. It is nil if they are too close to
 	// dependent for that.
 	reach []float64
-	// magnify is the same factor for an error in X.
-	magnify float64
+	// inverseNorm is the same factor for an error in X.
+	inverseNorm float64
 }
 
 func (in *interior) prepare(s *solver) {
-	in.magnify = 1.5 / s.leastSingularValue() // the estimate errs upwards
+	in.inverseNorm = 1.5 / s.leastSingularValue() // the estimate errs upwards
 	in.reach = make([]float64, len(s.c))
 	for i, d := range s.system.diagonal {
-		in.reach[i] = in.magnify / math.Sqrt(d/s.startRatio)
+		in.reach[i] = in.inverseNorm / math.Sqrt(d/s.startRatio)
 	}
 }
 
@@ -44,7 +44,7 @@ func (s *solver) primalIsInterior() bool {
 	for i, r := range s.rp {
 		s.work.rows[i] = r * s.interior.reach[i]
 	}
-	margin := linalg.Norm(s.work.rows) + noise*s.interior.magnify*linalg.Norm(s.x[:s.firstFree])
+	margin := linalg.Norm(s.work.rows) + noise*s.interior.inverseNorm*linalg.Norm(s.x[:s.firstFree])
 	if !s.scalarsExceed(s.x, margin) {
 		return false
 	}

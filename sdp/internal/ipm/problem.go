@@ -23,6 +23,8 @@ type Settings struct {
 	Watch func(Report) Ending
 	// Confirm says whether an iterate that meets the tolerance may end the run.
 	Confirm func(Point) bool
+	// Proves says whether a ray is a proof, which ends the run.
+	Proves func(Ray) bool
 }
 
 // Report describes an iterate.
@@ -45,18 +47,18 @@ const (
 	Cancelled
 	// Chosen ends the run with the current iterate in place of the best.
 	Chosen
-	// PrimalInfeasible means that the last y and Z look like a ray.
-	PrimalInfeasible
-	// DualInfeasible means that the last X looks like a ray.
-	DualInfeasible
+	// Infeasible means that Proves accepted a ray.
+	Infeasible
 )
 
 // Result is the end of a run.
 type Result struct {
 	Ending     Ending
 	Iterations int
-	// Best is the iterate to return, and Last the one that may be a ray.
-	Best, Last Point
+	// Best is the iterate to return.
+	Best Point
+	// Rays holds each side's nearest approach to a ray, if it made one.
+	Rays []Ray
 	// PrimalInterior and DualInterior say whether a strictly feasible point was
 	// seen. Unused rows and free variables do not count against the dual.
 	PrimalInterior, DualInterior bool

@@ -36,7 +36,7 @@ type solver struct {
 	record     record
 	best       Point
 	interior   interior
-	suspicion  suspicion
+	rays       [2]Ray
 
 	inputY  []float64
 	scratch []rowScratch
@@ -71,7 +71,7 @@ func (p Plan) Solve(ctx context.Context, settings Settings) Result {
 	m := p.model
 	for round, pivot := range suspectPivots {
 		suspects := begin(m, pivot)
-		if len(suspects) == 0 || round == len(suspectPivots)-1 {
+		if len(suspects) == 0 || round == len(suspectPivots)-1 || ctx.Err() != nil {
 			break
 		}
 		if m.hasOuters() { // a sum is seen to vanish only entry by entry
@@ -79,15 +79,16 @@ func (p Plan) Solve(ctx context.Context, settings Settings) Result {
 		}
 		dependent, contradiction := s.examine(suspects)
 		if contradiction {
-			return s.result(PrimalInfeasible, nil)
+			s.best, s.rays[primal] = s.current(), Ray{Primal: true, Point: s.current()}
+			return s.result(Stalled, nil)
 		}
-		if len(dependent) > 0 {
+		if len(dependent) > 0 && ctx.Err() == nil {
 			dropped = append(dropped, dependent...)
 			slices.Sort(dropped)
 			m = newModel(p.problem, dropped, true)
 		}
 	}
-	return s.result(s.settle(s.run()), dropped)
+	return s.result(s.run(), dropped)
 }
 
 // run follows the central path.
@@ -103,13 +104,22 @@ func (s *solver) run() Ending {
 			return s.failure()
 		}
 		s.factored = false
-		s.predict()
-		s.correct(s.centre(s.stepLengths()))
-		s.refine()
-		if !s.move(s.stepLengths()) {
+		if !s.findDirection() || !s.move(s.stepLengths()) {
 			return s.failure()
 		}
 	}
+}
+
+// findDirection predicts, corrects and refines, unless the context ends in between.
+func (s *solver) findDirection() bool {
+	if s.predict(); s.ctx.Err() != nil {
+		return false
+	}
+	if s.correct(s.centre(s.stepLengths())); s.ctx.Err() != nil {
+		return false
+	}
+	s.refine()
+	return s.ctx.Err() == nil
 }
 
 // failure names the reason why an iteration could not be finished.
@@ -123,15 +133,12 @@ func (s *solver) failure() Ending {
 func (s *solver) result(ending Ending, dependent []int) Result {
 	r := Result{
 		Ending: ending, Iterations: s.iterations,
-		Best: s.best, Last: s.current(),
+		Best: s.best, Rays: s.keptRays(),
 		PrimalInterior: s.interior.seen[primal], DualInterior: s.interior.seen[dual],
 		UnusedRows: s.unusedRows, Dependent: dependent,
 	}
-	if ending == PrimalInfeasible || ending == DualInfeasible {
-		r.Last = s.suspicion.ray(r.Last)
-	}
 	if ending == Chosen || ending == Converged {
-		r.Best = r.Last
+		r.Best = s.current()
 	}
 	return r
 }

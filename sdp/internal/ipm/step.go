@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/linalg/stoppable"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
@@ -123,7 +124,7 @@ func (s *solver) factorTrial(c *cone, v side, step float64, l linalg.Matrix) boo
 			addRankOne(c.outerSlots(z)[k]+step*c.outerSlots(dz)[k], v, v, l)
 		}
 	}
-	_, ok := linalg.Cholesky(l)
+	_, ok := stoppable.Cholesky(s.ctx, l)
 	return ok
 }
 

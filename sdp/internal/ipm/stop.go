@@ -126,14 +126,13 @@ func (r *record) stalled(now measures) bool {
 func (s *solver) verdict() Ending {
 	s.spread(s.y, s.inputY)
 	wish := s.Watch(Report{s.iterations, s.now.primal, s.now.dual, s.now.worst, s.inputY})
-	proven := s.watchRay()
 	switch {
 	case wish == Chosen:
 		return Chosen
 	case s.now.worst <= s.Tolerance && s.Confirm(s.current()):
 		return Converged
-	case proven:
-		return s.suspicion.ending
+	case s.watchRays():
+		return Infeasible
 	case s.ctx.Err() != nil:
 		return Cancelled
 	case math.IsNaN(s.now.worst) || s.record.stalled(s.now):

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/linalg/stoppable"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
@@ -74,11 +75,14 @@ func (s *solver) factorSchur() bool {
 	s.assemble()
 	if y.shift == 0 && s.ctx.Err() == nil {
 		// Most matrices need no shift, and so no copy.
-		if _, ok := linalg.Cholesky(y.m); ok {
+		if _, ok := stoppable.Cholesky(s.ctx, y.m); ok {
 			return s.factorFree()
 		}
 		y.shift = leastShift
 		s.assemble()
+	}
+	if s.ctx.Err() != nil {
+		return false
 	}
 	linalg.MirrorLower(y.m)
 	for i, d := range y.diagonal {
@@ -89,7 +93,7 @@ func (s *solver) factorSchur() bool {
 		for i, d := range y.diagonal {
 			y.m.Set(i, i, d+y.shift*(math.Abs(d)+commonShare*typical*s.norms[i]*s.norms[i]))
 		}
-		if _, ok := linalg.Cholesky(y.m); ok {
+		if _, ok := stoppable.Cholesky(s.ctx, y.m); ok {
 			return s.factorFree()
 		}
 		restoreLower(y.m)

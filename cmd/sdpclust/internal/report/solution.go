@@ -36,6 +36,10 @@ func (s *Solved) infeasible() bool {
 	return s.Result.Status == sdp.PrimalInfeasible || s.Result.Status == sdp.DualInfeasible
 }
 
+func (s *Solved) warned(code string) bool {
+	return slices.ContainsFunc(s.Result.Warnings, func(w sdp.Warning) bool { return w.Code == code })
+}
+
 // JSON writes the JSON of sdp solve.
 func (s *Solved) JSON(out io.Writer) error {
 	r := s.Result
@@ -79,8 +83,8 @@ func (s *Solved) Text(t Terminal) string {
 	if s.infeasible() {
 		return closed(out, t)
 	}
-	if r.Status == sdp.Optimal && slices.ContainsFunc(r.Warnings, func(w sdp.Warning) bool { return strings.HasSuffix(w.Code, "_interior") }) {
-		out.line("But one of them may have no strictly feasible point, and small errors then do not prove the value.")
+	if (r.Status == sdp.Inaccurate || r.Status == sdp.Stalled) && (s.warned("no_primal_interior") || s.warned("no_dual_interior")) {
+		out.line("A side may have no strictly feasible point; \"sdpclust sdp check\" tests that.")
 	}
 	if how, ok := recoveryPhrases[r.DualSource]; ok {
 		out.line("The dual point of the input was recovered %s.", how)
@@ -124,16 +128,25 @@ func (s *Solved) statusSentence() string {
 		if s.Reduction.Problem == nil {
 			return s.verdict()
 		}
+		if s.provenByReduction() {
+			return "The primal is infeasible: no X meets the constraints, and facial reduction proves it."
+		}
 		return "The primal is infeasible: no X meets the constraints. The evidence is a y with c'y = -1 and sum yi Fi psd, to the tolerance" + s.rayPlace()
 	case sdp.DualInfeasible:
 		if s.Reduction.Problem == nil {
 			return s.verdict()
 		}
+		if s.provenByReduction() {
+			return "The dual is infeasible: no y makes Z psd, and facial reduction proves it."
+		}
 		return "The dual is infeasible: no y makes Z psd, so the primal is unbounded or infeasible. " +
 			"The evidence is a psd X with tr(F0 X) = 1 and tr(Fi X) = 0, to the tolerance" + s.rayPlace()
 	case sdp.Inaccurate:
-		if !s.Reduction.Exact() || s.Reduction.Reduces(presolve.BothSides) {
-			return "Not solved: no pair of points passed on the input, and this presolve does not prove a value by itself."
+		if s.warned("value_not_confirmed") {
+			return "Not solved: the errors are small, but without a strictly feasible point that does not prove the value."
+		}
+		if !s.Reduction.Exact() || s.Reduction.Reduces(presolve.BothSides) || s.warned("no_point_recovered") {
+			return "Not solved: this presolve does not prove a value by itself, and none was confirmed on the input."
 		}
 		return "Not solved to the tolerance: the point below is only as good as its errors."
 	case sdp.Limit:
@@ -142,6 +155,11 @@ func (s *Solved) statusSentence() string {
 		return "Not solved: the run was interrupted. The point below is the best so far."
 	}
 	return "Not solved: the solver could get no closer. The point below must not be relied on."
+}
+
+// provenByReduction reports whether steps beyond the presolve's ended in a contradiction.
+func (s *Solved) provenByReduction() bool {
+	return s.warned("solved_by_reduction") && s.Result.DualSource == presolve.NoDual && !s.warned("no_ray")
 }
 
 // rayPlace ends the sentence about a ray, which may not have been carried back.

@@ -5,21 +5,21 @@ import (
 	"slices"
 )
 
-// tinyData is the size below which data are magnified. The DIMACS errors add 1
+// tinyData is the size below which data are scaled up. The DIMACS errors add 1
 // to each scale, so on data of 1e-9 they pass points that have no correct digit.
 const tinyData = 1.0 / 128
 
-// magnified is a problem whose tiny constraints, c and F0 are multiplied by
+// scaled is a problem whose tiny constraints, c and F0 are multiplied by
 // powers of two, which rounds nothing. The fields hold the exponents.
-type magnified struct {
+type scaled struct {
 	*Problem
 	rows      []int
 	rhs, cost int
 }
 
-// magnify returns p with no tiny data. It shares the entries that it keeps.
-func magnify(p *Problem) magnified {
-	m := magnified{
+// scaleUp returns p with no tiny data. It shares the entries that it keeps.
+func scaleUp(p *Problem) scaled {
+	m := scaled{
 		Problem: &Problem{Blocks: p.Blocks, Constraints: slices.Clone(p.Constraints)},
 		rows:    make([]int, len(p.Constraints)),
 		cost:    exponentToOne(largestEntry(p.Objective)),
@@ -40,26 +40,26 @@ func magnify(p *Problem) magnified {
 	return m
 }
 
-func (m magnified) changed() bool {
+func (m scaled) changed() bool {
 	return m.rhs != 0 || m.cost != 0 || slices.ContainsFunc(m.rows, func(e int) bool { return e != 0 })
 }
 
 // restore turns a point of m into one of the input, in place. X is divided by
 // 2^primal, and y and Z by 2^dual.
-func (m magnified) restore(s *Solution, primal, dual int) {
+func (m scaled) restore(s *Solution, primal, dual int) {
 	s.X.shift(-primal)
 	s.Z.shift(-dual)
 	m.restoreY(s.Y, s.Y, dual)
 }
 
-func (m magnified) restoreY(y, out []float64, dual int) {
+func (m scaled) restoreY(y, out []float64, dual int) {
 	for i, v := range y {
 		out[i] = math.Ldexp(v, m.rows[i]-dual)
 	}
 }
 
 // restoreValue turns an objective value of m into the input's.
-func (m magnified) restoreValue(v float64) float64 { return math.Ldexp(v, -m.rhs-m.cost) }
+func (m scaled) restoreValue(v float64) float64 { return math.Ldexp(v, -m.rhs-m.cost) }
 
 // exponentToOne returns the exponent that takes a tiny size into [1/2, 1), and 0
 // for any other.
