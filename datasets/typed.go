@@ -20,6 +20,7 @@ import (
 func (r *reader) parseTyped(ctx context.Context) error {
 	if size := r.capacity * r.stride; size > cap(r.values) {
 		r.values = nil
+		release(size)
 		if err := r.checkFits(0, true); err != nil {
 			return err
 		}
@@ -102,12 +103,13 @@ func (t *typedParse) byRows(ctx context.Context) error {
 	})
 }
 
-// byStrips reads a table whose rows are all data, some columns at a time: few
-// enough to keep few pages open, and enough to fill the matrix's cache lines.
+// widestStrip columns keep few pages open, yet fill the matrix's cache lines.
+const widestStrip = 16
+
+// byStrips reads a table whose rows are all data, some columns at a time.
 func (t *typedParse) byStrips(ctx context.Context) error {
-	const widest, large = 16, 1 << 22
 	r, width := t.reader, len(t.fields)
-	strips, last := (width+widest-1)/widest, make([][]byte, width)
+	strips, last := (width+widestStrip-1)/widestStrip, make([][]byte, width)
 	faults := make([]error, strips)
 	parallel.For(strips, func(k int) {
 		lo := k * width / strips
@@ -126,24 +128,29 @@ func (t *typedParse) byStrips(ctx context.Context) error {
 	if t.out.rows, t.out.last = r.capacity, summaryCells(last); r.capacity > 0 {
 		t.out.lines.add(0, 2)
 	}
-	if len(r.values) >= large {
-		debug.FreeOSMemory() // or the pages' buffers would add to the job's peak
-	}
+	release(len(r.values))
 	return nil
+}
+
+// release gives back the buffers of a reading that has ended, which would add to the
+// peak of a job with so many numbers.
+func release(numbers int) {
+	const many = 1 << 22
+	if numbers >= many {
+		debug.FreeOSMemory()
+	}
 }
 
 // takeBatch reads a batch whose first column is lo.
 func (t *typedParse) takeBatch(batch *convert.Batch, lo int) error {
 	var text []byte
 	stride, size := t.reader.stride, 0
+	rows := t.reader.values[(batch.Line-2)*stride:]
+	gaps := scatter(rows, stride, t.fields[lo:], batch)
 	for k, v := range batch.Vectors {
 		f := t.fields[lo+k]
-		var column []float64
-		if f.slot >= 0 {
-			column = t.reader.values[(batch.Line-2)*stride+int(f.slot):]
-			if allStored := scatter(column, stride, v.Numbers); allStored && f.text < 0 {
-				continue
-			}
+		if f.text < 0 && !gaps[k] {
+			continue
 		}
 		for i, x := range v.Numbers {
 			if f.text < 0 && !math.IsNaN(x) {
@@ -154,7 +161,7 @@ func (t *typedParse) takeBatch(batch *convert.Batch, lo int) error {
 			}
 			trimmed := cell.Trim(text)
 			if f.slot >= 0 && math.IsNaN(x) {
-				column[i*stride] = t.number(lo+k, batch.Line+i, trimmed)
+				rows[i*stride+int(f.slot)] = t.number(lo+k, batch.Line+i, trimmed)
 			}
 			if f.text >= 0 {
 				kept := &t.out.texts[f.text]
@@ -166,15 +173,24 @@ func (t *typedParse) takeBatch(batch *convert.Batch, lo int) error {
 	return t.advance(batch.Rows*len(batch.Vectors), size)
 }
 
-// scatter copies numbers to every stride-th place, and reports whether none is NaN.
-func scatter(column []float64, stride int, numbers []float64) bool {
-	allStored := true
-	for i, x := range numbers {
-		if column[i*stride] = x; math.IsNaN(x) {
-			allStored = false
+// scatter copies a batch's numbers into the rows of the matrix, so few rows at a time
+// that they stay in the nearest cache. It tells which columns have a NaN.
+func scatter(rows []float64, stride int, fields []field, batch *convert.Batch) (gaps [widestStrip]bool) {
+	const tile = 32
+	for first := 0; first < batch.Rows; first += tile {
+		for k := range batch.Vectors {
+			if fields[k].slot < 0 {
+				continue
+			}
+			at := first*stride + int(fields[k].slot)
+			for _, x := range batch.Vectors[k].Numbers[first:min(first+tile, batch.Rows)] {
+				if rows[at], at = x, at+stride; math.IsNaN(x) {
+					gaps[k] = true
+				}
+			}
 		}
 	}
-	return allStored
+	return gaps
 }
 
 // storedNumber returns the number that the typed row in hand stores in column j,

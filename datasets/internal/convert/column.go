@@ -1,7 +1,6 @@
 package convert
 
 import (
-	"encoding/binary"
 	"errors"
 	"slices"
 )
@@ -16,6 +15,7 @@ type columnReader struct {
 	digest uint32
 
 	dictionary values
+	touched    byte // keeps the compiler from dropping a read
 	page       page
 
 	// The batch has its values in held. Row i has the entries from starts[i] on, or
@@ -136,29 +136,44 @@ func (r *columnReader) take(entries, n int) error {
 // gather appends some of the page's values to the batch.
 func (r *columnReader) gather(from, to int) error {
 	p, held := &r.page, &r.held
-	switch width := held.width; {
-	case !p.indexed && width > 0:
+	if width := held.width; width > 0 && !p.indexed {
 		held.data = append(held.data, p.plain.data[from*width:to*width]...)
-	case p.indexed && (width == 4 || width == 8):
-		data, dictionary := slices.Grow(held.data, (to-from)*width+8), r.dictionary.data
-		for _, index := range p.indices[from:to] {
-			if width == 8 {
-				data = binary.LittleEndian.AppendUint64(data, binary.LittleEndian.Uint64(dictionary[8*int(index):]))
-			} else {
-				data = binary.LittleEndian.AppendUint32(data, binary.LittleEndian.Uint32(dictionary[4*int(index):]))
-			}
+		return nil
+	}
+	for i := from; i < to; i++ {
+		all, at := &p.plain, i
+		if p.indexed {
+			all, at = &r.dictionary, int(p.indices[i])
 		}
-		held.data = data
-	default:
-		for i := from; i < to; i++ {
-			all, at := &p.plain, i
-			if p.indexed {
-				all, at = &r.dictionary, int(p.indices[i])
-			}
-			if err := held.push(&r.source.memory, all.value(at)); err != nil {
-				return err
-			}
+		if err := held.push(&r.source.memory, all.value(at)); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+// lookUp replaces a page's indices by their values of 4 or 8 bytes.
+func (r *columnReader) lookUp() error {
+	const cacheLine = 64
+	p, dictionary, width := &r.page, r.dictionary.data, r.dictionary.width
+	if err := room(&r.source.memory, &p.plain.data, len(p.indices)*width, 1); err != nil {
+		return err
+	}
+	// The other columns have pushed the dictionary out of the cache. Fetching it in
+	// order is several times as fast as missing it value by value.
+	for at := 0; at < len(dictionary) && len(dictionary) <= cacheLine*len(p.indices); at += cacheLine {
+		r.touched += dictionary[at]
+	}
+	p.indexed, p.plain.width = false, width
+	data := p.plain.data
+	if width == 4 {
+		for i, index := range p.indices {
+			*(*[4]byte)(data[4*i:]) = [4]byte(dictionary[4*int(index):])
+		}
+		return nil
+	}
+	for i, index := range p.indices {
+		*(*[8]byte)(data[8*i:]) = [8]byte(dictionary[8*int(index):])
 	}
 	return nil
 }
@@ -280,6 +295,9 @@ func (r *columnReader) decodeEntries(h *pageHeader, levels, body *cursor) error 
 	}
 	if int(slices.Max(p.indices)) >= r.dictionary.len() {
 		return errors.New("a value is not in its dictionary")
+	}
+	if r.codec.width == 4 || r.codec.width == 8 {
+		return r.lookUp()
 	}
 	return nil
 }

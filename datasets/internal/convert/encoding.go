@@ -73,13 +73,12 @@ func bitsAt(packed []byte, bit, width int) uint64 {
 
 // unpackBits fills dst with integers of up to 32 bits, which packed must hold.
 func unpackBits(dst []uint32, packed []byte, width int) {
-	mask := uint64(1)<<width - 1
-	for i := range dst {
-		if bit := i * width; bit>>3+8 <= len(packed) {
-			dst[i] = uint32(binary.LittleEndian.Uint64(packed[bit>>3:]) >> (bit & 7) & mask)
-		} else {
-			dst[i] = uint32(bitsAt(packed, bit, width))
-		}
+	mask, i := uint64(1)<<width-1, 0
+	for bit := 0; i < len(dst) && bit>>3+8 <= len(packed); i, bit = i+1, bit+width {
+		dst[i] = uint32(binary.LittleEndian.Uint64(packed[bit>>3:bit>>3+8]) >> (bit & 7) & mask)
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = uint32(bitsAt(packed, i*width, width))
 	}
 }
 

@@ -43,7 +43,7 @@ func codecOf(e *schemaElement) (valueCodec, error) {
 	case e.physical == physicalDouble:
 		c = valueCodec{numbers: doubles, text: floats(double).text}
 	case e.physical == physicalFloat:
-		c = floats(func(b []byte) float64 { return widen(math.Float32frombits(binary.LittleEndian.Uint32(b))) })
+		c = valueCodec{numbers: singles, text: floats(widen).text}
 	case l.kind == logicalDecimal:
 		c = decimals(e.physical >= physicalBytes, l.scale)
 	case e.physical < physicalBytes:
@@ -82,9 +82,13 @@ func double(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.
 
 // doubles and signedIntegers spare the commonest types a call for each value.
 func doubles(dst []float64, v *values) {
+	const exponent = 0x7ff << 52
 	data := v.data
 	for i := range dst {
-		dst[i] = finite(double(data[8*i : 8*i+8]))
+		bits := binary.LittleEndian.Uint64(data[8*i : 8*i+8])
+		if dst[i] = math.Float64frombits(bits); bits&exponent == exponent {
+			dst[i] = notStored
+		}
 	}
 }
 
