@@ -13,7 +13,7 @@ import (
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
-func fixture(t *testing.T, name string) string {
+func fixture(t testing.TB, name string) string {
 	t.Helper()
 	content, err := os.ReadFile(filepath.Join("testdata", name))
 	if err != nil {

@@ -47,3 +47,23 @@ for i in range(3):
     for cell, form in zip(sheet[i + 2], ["000", "0%", "$#,##0", '0 "kg"', "d-mmm"]):
         cell.number_format = form
 book.save("formats.xlsx")
+
+# What Parquet has no type for: pandas and Arrow tell it in the file's properties.
+days = pd.to_timedelta([1.5, 20, None, -0.25], unit="D")
+pd.DataFrame({
+    "x": [1.5, 2.5, 7, 3], "idle": days, "month": pd.period_range("1969-11", periods=4, freq="M"),
+    "quarter": pd.period_range("1969Q3", periods=4, freq="Q"), "week": pd.period_range("2024-03-04", periods=4, freq="W-WED"),
+    "depth": [0.5, 9.25, 4, 4], "plot": [12, 7, 7, 30],
+}).set_index(["depth", "plot"]).to_parquet("annotated.parquet")
+pq.write_table(pa.Table.from_arrays([
+    pa.array([{"a": 1, "b": 2}] * 2), pa.array([90, 1], pa.duration("s")), pa.array([90, 1], pa.duration("ms")),
+    pa.array([41, 42]), pa.array([decimal.Decimal("0.041"), decimal.Decimal("-12345678901234567890.5")]),
+    pa.array([datetime.datetime(1969, 12, 31, 23), None]),
+], ["pair", "s", "ms", "v", "v", "then"]), "arrow.parquet", use_deprecated_int96_timestamps=True, compression="none")
+
+# A seed for fuzzing, whose pages have neither compression nor checksums.
+words = ["ash", "aspen", None, "aspen"] * 3
+pq.write_table(pa.table({
+    "a": [5, None, -9, 2**40] * 3, "b": [0.5, 2.0, 1.0, 4.0] * 3, "c": words, "d": words, "e": [True, None, False, True] * 3, "f": [[1, 2], None, [], [3]] * 3,
+}), "encodings.parquet", compression="none", data_page_version="2.0", use_dictionary=["f.list.element"], store_schema=False, write_statistics=False,
+    column_encoding={"a": "DELTA_BINARY_PACKED", "b": "BYTE_STREAM_SPLIT", "c": "DELTA_BYTE_ARRAY", "d": "DELTA_LENGTH_BYTE_ARRAY", "e": "RLE"})
