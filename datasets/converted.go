@@ -223,3 +223,24 @@ func (r *reader) noteTypes() {
 }
 
 const recompute = "open it in a spreadsheet program, recalculate it and save it"
+
+// eachCell visits the cells of column j in the data rows. A Parquet file's other
+// columns are not read for it.
+func (t *Table) eachCell(ctx context.Context, j int, visit func([]byte) error) error {
+	s := t.text
+	if s.typed == nil || !s.named || t.rows != s.typed.Rows() || s.commas != nil {
+		return t.eachRecord(ctx, func(_ int, cells [][]byte) error { return visit(cells[j]) })
+	}
+	var text []byte
+	err := s.typed.Each(ctx, j, j+1, func(batch *convert.Batch) (err error) {
+		for i := 0; i < batch.Rows && err == nil; i++ {
+			text = batch.Vectors[0].Append(text[:0], i)
+			err = visit(text)
+		}
+		return err
+	})
+	if err != nil {
+		return readFault(t.Name(), typedFault(err))
+	}
+	return nil
+}

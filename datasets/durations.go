@@ -112,7 +112,7 @@ func (r *roles) findDurations(options Options) (units map[string]string) {
 		}
 		named := slices.ContainsFunc(words(c.name), func(word string) bool { return slices.Contains(durationWords, word) })
 		switch h := hintOf(c.name); {
-		case asked, (named || m.certain()) && (h == noHint || h == hintDate):
+		case asked, c.declared.Duration, (named || m.certain()) && (h == noHint || h == hintDate):
 			if units == nil {
 				units = map[string]string{}
 			}

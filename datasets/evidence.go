@@ -142,14 +142,10 @@ func (r *reader) markOf(t *tally, filePoint, fileComma bool) (comma, sure bool) 
 	switch {
 	case r.asked.Decimal != "":
 		return r.asked.Decimal == DecimalComma, true
-	case r.origin.generated && t.has(cell.Comma) && !t.has(cell.Point): // a stored 1.234 may lie among cells of text
-		return true, !t.has(cell.EitherPoint)
 	case t.has(cell.Point) || t.has(cell.Comma):
 		return !t.has(cell.Point), true
 	case t.doubtful().count == 0:
 		return fileComma && !filePoint, true
-	case fileComma && r.origin.generated && t.has(cell.EitherPoint): // a workbook's true numbers have points
-		return false, filePoint
 	case filePoint != fileComma:
 		return fileComma, true
 	case filePoint:

@@ -89,7 +89,7 @@ func (f *fitting) checkColumns() error {
 		return err.fix("name %s with --columns to read times as numbers", list(f.skippedFor(reasonTimes)))
 	case len(t.columns) == 1 && t.asked.Delimiter != "":
 		return err.fix("check that the file has the delimiter %s: its first line was read as the one cell %s", quote(t.format.Delimiter), quote(t.columns[0].name))
-	case len(t.columns) == 1:
+	case len(t.columns) == 1 && t.origin.typed == nil:
 		return err.fix("pass --delimiter if %s is several columns", quote(t.columns[0].name))
 	case f.skippedFor(reasonText) != nil:
 		return err.fix("pass --one-hot to cluster on text such as %s", list(f.skippedFor(reasonText)))
@@ -116,6 +116,9 @@ func (f *fitting) chooseRows(ctx context.Context) (err error) {
 		worst := lost.columns()[0]
 		err := fault(CodeMissingValues, t.Name(), lost.firstLine, "cells are missing in %d of %s, first on this line (%s)",
 			lost.rows, count(t.dataRows(), "row"), lost).in(worst)
+		if j := t.finder().optional(worst); j >= 0 && t.columns[j].declared.Uncomputed {
+			return err.fix("the workbook's formulas there were never computed: %s, or pass --missing drop or --exclude %s", recompute, argument(worst))
+		}
 		if f.options.Missing.fills() {
 			return err.fix("give a table in which some row has a cell to cluster on, and its weight")
 		}
@@ -320,7 +323,6 @@ func (f *fitting) annotate(ctx context.Context) error {
 	}
 	f.noteDoubts(f.roles.maybeIndex, "maybe_index", "could be a row index")
 	f.noteDoubts(f.roles.maybeDates, "maybe_dates", "could be dates written as numbers")
-	f.noteUncomputed()
 	f.noteSuspectCodes()
 	return f.attachRoles(ctx)
 }

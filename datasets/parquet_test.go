@@ -88,11 +88,12 @@ func randomRows(n int) (rows []everyEncoding, text string) {
 
 func TestParquetAgreesWithItsCSV(t *testing.T) {
 	rows, text := randomRows(5000)
-	want := mustPrepare(t, text, options{OneHot: []string{"truth"}})
+	o := options{OneHot: []string{"truth", "small"}}
+	want := mustPrepare(t, text, o)
 	for i, codec := range []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Brotli, &parquet.Lz4Raw} {
 		content := parquetOf(t, rows, parquet.Compression(codec), parquet.DataPageVersion(1+i%2),
 			parquet.PageBufferSize(700<<(2*i)), parquet.MaxRowsPerRowGroup(int64(900+1000*i)))
-		if p := mustPrepare(t, content, options{OneHot: []string{"truth"}}); p.Hash() != want.Hash() || written(t, content, format{}) != text {
+		if p := mustPrepare(t, content, o); p.Hash() != want.Hash() || written(t, content, format{}) != text {
 			t.Errorf("%v gives %.300s", codec, written(t, content, format{}))
 		}
 	}

@@ -246,7 +246,7 @@ func (c *column) mayNameRows(j int) bool {
 func (r *roles) isKey(j int) bool {
 	t, c := r.table, &r.table.columns[j]
 	switch {
-	case c.index, j == 0 && t.layout.RowNames:
+	case c.declared.Index, j == 0 && t.layout.RowNames:
 		return true
 	case r.hints[j] == hintKey, c.serial && r.someMeasured:
 		return t.isWhole(c)

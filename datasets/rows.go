@@ -95,8 +95,8 @@ func (t *Table) cellsOf(ctx context.Context, j int) (*textColumn, error) {
 	}
 	var text strings.Builder
 	ends := make([]uint32, 0, t.rows)
-	err := t.eachRecord(ctx, func(_ int, cells [][]byte) error {
-		if text.Write(cell.Trim(cells[j])); text.Len() > math.MaxUint32 {
+	err := t.eachCell(ctx, j, func(content []byte) error {
+		if text.Write(cell.Trim(content)); text.Len() > math.MaxUint32 {
 			return readFault(t.Name(), textTooLarge(t.columns[j].name))
 		}
 		ends = append(ends, uint32(text.Len()))

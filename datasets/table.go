@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"sort"
+
+	"github.com/sdpclust/sdpclust/datasets/internal/convert"
 )
 
 // Table is a table that has been read. Its numbers lie in one matrix; the text
@@ -29,7 +31,6 @@ type column struct {
 	name    string
 	unnamed bool
 	serial  bool        // its first numbers are written as codes are
-	index   bool        // the file says that it names the rows
 	slot    int         // its place in a row of values, or -1 for text
 	comma   bool        // its decimal mark is a comma
 	missing int         // its NaNs in values
@@ -39,6 +40,8 @@ type column struct {
 	unit    string      // of durations that were read from its text
 	revised bool        // its numbers rest on a rule of revision 2
 	fault   *Error      // why its cells cannot be used as numbers
+	// declared is what a workbook or Parquet file says about it.
+	declared convert.Column
 }
 
 func (c *column) numeric() bool { return c.slot >= 0 }

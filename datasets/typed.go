@@ -211,7 +211,7 @@ func (r *reader) finishTyped() {
 	shown := *r.text
 	for j, declared := range shown.typed.Columns()[:min(len(r.columns), len(shown.typed.Columns()))] {
 		c, t := &r.columns[j], &r.evidence.columns[j]
-		if c.index = declared.Index; !c.comma || !declared.Stored {
+		if c.declared = declared; !c.comma || !declared.Stored {
 			continue
 		}
 		if c.comma = c.numeric() && (t.has(cell.Comma) || t.doubtful().count > 0); c.comma {
