@@ -114,14 +114,19 @@ func (t *table) forBound() bound.Table {
 	return bound.Table{Input: t.input, Working: t.working, Place: t.place, Unit: t.squares(1)}
 }
 
+// oneColumnWork is the cost of the exact method for one column.
+func (t *table) oneColumnWork(clusters int) float64 {
+	const stepWork = 4
+	rows := float64(t.input.Len)
+	return stepWork * float64(clusters+2) * rows * math.Log2(rows)
+}
+
 // raiseQuickly spends a fixed amount of work on a better bound than the one given.
 func (t *table) raiseQuickly(ctx context.Context, s Settings, best *Result, lower *lowerBound) error {
-	const stepWork = 4 // one step of the one-column method
-	rows := float64(t.input.Len)
 	switch {
 	case gap(lower.value, best.WSSD) <= DefaultGap:
 		return nil
-	case t.input.Cols == 1 && stepWork*float64(s.Clusters+2)*rows*math.Log2(rows) <= bound.QuickWork:
+	case t.input.Cols == 1 && t.oneColumnWork(s.Clusters) <= bound.QuickWork:
 		value, _, err := proof.OneColumn(ctx, t.input.Matrix().Gonum().RawMatrix().Data, t.input.Weights, s.Clusters)
 		lower.raise(lowerBound{kind: proof.KindOneColumn, value: value})
 		return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -18,6 +19,14 @@ import (
 
 // DefaultTimeLimit is how long [Certify] works unless it is told otherwise.
 const DefaultTimeLimit = time.Minute
+
+const (
+	// The bounds that need no search are worth waiting directOvertime for.
+	directOvertime = time.Second
+	// What the search, the dealing and the result take for each input row and for
+	// each distinct one.
+	inputRowBytes, workingRowBytes = 70, 110
+)
 
 // CertifySettings describe a proof. Either Clusters or Assignments must be set.
 type CertifySettings struct {
@@ -69,17 +78,15 @@ func Certify(ctx context.Context, x mat.Matrix, s CertifySettings) (*Certificati
 		return nil, inputError(CodeBadLimit, "the gap is %v and the time limit %v; the gap must lie between 0 and 1, and the time be positive", s.Gap, s.TimeLimit)
 	}
 	c := &certifier{CertifySettings: s, started: time.Now(), lower: lowerBound{kind: proof.KindSpectral}}
-	if err := c.prepare(x); err != nil {
-		return nil, err
-	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(c.prepare(ctx, x), ctx.Err()); err != nil {
 		return nil, err
 	}
 	limited, cancel := context.WithDeadline(ctx, c.started.Add(s.TimeLimit))
 	defer cancel()
 	c.findIncumbent(limited)
-	// The cheap bounds are worth having even if the time is up.
-	if err := c.proveDirectly(ctx); err != nil && ctx.Err() == nil {
+	overtime, cancel := context.WithDeadline(ctx, c.started.Add(s.TimeLimit).Add(directOvertime))
+	defer cancel()
+	if err := c.proveDirectly(overtime); err != nil && overtime.Err() == nil {
 		return nil, fmt.Errorf("cluster: %w", err)
 	}
 	groups, err := c.proveByGroups(limited)
@@ -87,7 +94,7 @@ func Certify(ctx context.Context, x mat.Matrix, s CertifySettings) (*Certificati
 		return nil, fmt.Errorf("cluster: %w", err)
 	}
 	defer groups.Close()
-	if err := c.conclude(ctx.Err() != nil); err != nil {
+	if err := c.conclude(ctx, groups.Stop); err != nil {
 		return nil, err
 	}
 	return &c.out, c.write(groups)
@@ -111,7 +118,7 @@ func (c *certifier) report(p Progress) {
 	}
 }
 
-func (c *certifier) prepare(x mat.Matrix) (err error) {
+func (c *certifier) prepare(ctx context.Context, x mat.Matrix) (err error) {
 	if c.Assignments != nil {
 		if c.out.Result, c.out.Given, err = judge(x, c.Weights, c.Assignments); err != nil {
 			return err
@@ -122,7 +129,12 @@ func (c *certifier) prepare(x mat.Matrix) (err error) {
 		c.Clusters = len(c.out.Given)
 	}
 	// Equal rows in different groups would be paid for several times over.
-	if c.table, err = newTableMerging(x, c.Weights, mergeIfHeld); err != nil {
+	sorting, cancel := context.WithDeadline(ctx, c.started.Add(max(c.TimeLimit/2, directOvertime)))
+	defer cancel()
+	if c.table, err = newTableMerging(sorting, x, c.Weights, mergeIfHeld); err != nil {
+		return err
+	}
+	if err := c.table.checkRoom(inputRowBytes + workingRowBytes*c.table.working.Len/c.table.used); err != nil {
 		return err
 	}
 	if distinct := c.table.distinctRows(c.Clusters); c.out.Result != nil && distinct < c.Clusters {
@@ -134,7 +146,7 @@ func (c *certifier) prepare(x mat.Matrix) (err error) {
 
 // judge describes a partition as it is, even if it separates equal rows.
 func judge(x mat.Matrix, weights []float64, assignments []int) (*Result, []int, error) {
-	t, err := newTableMerging(x, weights, mergeNever)
+	t, err := newTableMerging(context.Background(), x, weights, mergeNever)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -188,13 +200,17 @@ func (c *certifier) proveDirectly(ctx context.Context) (err error) {
 	t := c.table
 	c.spectral, err = t.spectral(ctx, c.Clusters, 0)
 	c.lower.raise(lowerBound{kind: proof.KindSpectral, value: c.spectral.WSSDLower})
-	if err != nil || t.input.Cols > 1 {
+	deadline, _ := ctx.Deadline()
+	if err != nil || t.input.Cols > 1 || t.oneColumnWork(c.Clusters) > bound.QuickWork*time.Until(deadline).Seconds() {
 		return err
 	}
 	value, optimum, err := proof.OneColumn(ctx, t.input.Matrix().Gonum().RawMatrix().Data, t.input.Weights, c.Clusters)
 	if err == nil {
 		c.lower.raise(lowerBound{kind: proof.KindOneColumn, value: value})
 		c.descendFrom(ctx, optimum)
+	}
+	if errors.Is(err, proof.ErrTooLarge) {
+		return nil // groups need less
 	}
 	return err
 }
@@ -210,8 +226,12 @@ func (c *certifier) ownGap() float64 {
 }
 
 func (c *certifier) proveByGroups(ctx context.Context) (*bound.Result, error) {
+	known := c.lower.value
+	if own := c.table.squares(c.incumbent.WSSD); proof.Discount(own, c.spectral.TotalUpper) == 0 {
+		known = own // beside a very far row, rounding would take all that groups could prove
+	}
 	found, err := bound.Prove(ctx, c.table.forBound(), c.incumbent, bound.Settings{
-		Gap: c.ownGap(), Known: c.lower.value, Seed: c.Seed, KeepProofs: c.Certificate != nil,
+		Gap: c.ownGap(), Known: known, Seed: c.Seed, KeepProofs: c.Certificate != nil,
 		Progress: func(p bound.Progress) {
 			c.report(Progress{
 				Stage: "proving", Done: min(1, float64(time.Since(c.started))/float64(c.TimeLimit)),
@@ -226,10 +246,11 @@ func (c *certifier) proveByGroups(ctx context.Context) (*bound.Result, error) {
 	return found, err
 }
 
-func (c *certifier) conclude(interrupted bool) (err error) {
-	t := c.table
+func (c *certifier) conclude(ctx context.Context, stop bound.Stop) (err error) {
+	t, interrupted := c.table, ctx.Err() != nil
 	c.out.Own = t.newResult(c.incumbent.Labels, c.Clusters, nil)
 	c.out.Own.Method, c.out.Own.Search = KMeans, t.searchRecord(c.record)
+	c.out.Own = t.searchIslands(ctx, Settings{Clusters: c.Clusters, Method: KMeans, Seed: c.Seed}, c.out.Own)
 	c.out.Result = cmp.Or(c.out.Result, c.out.Own)
 	for _, r := range slices.Compact([]*Result{c.out.Own, c.out.Result}) {
 		// The verifier's figure, so that it reports the very same gap.
@@ -246,7 +267,24 @@ func (c *certifier) conclude(interrupted bool) (err error) {
 			r.Status = Limit
 		}
 	}
+	if c.out.Status == Limit && gap(c.out.Own.WSSD, c.out.WSSD) <= c.Gap {
+		c.out.warn("gap_open", "the gap stays above %g: %s", c.Gap, c.whyOpen(stop))
+	}
 	return nil
+}
+
+// whyOpen says why the gap stays wider than was asked.
+func (c *certifier) whyOpen(stop bound.Stop) string {
+	const roundingGap = 1e-7 // proofs that end within this have nothing left but their allowances
+	switch {
+	case time.Since(c.started) >= c.TimeLimit:
+		return fmt.Sprintf("the time limit of %s ended the work, and a longer one may narrow it", c.TimeLimit)
+	case stop == bound.Closed || c.out.Own.Bound.WSSDGap < roundingGap:
+		return "the rest is what a proof must allow for rounding, so more time would not help"
+	case stop == bound.Exhausted:
+		return "the largest groups of rows and the most cases that fit in memory prove no more, so more time would not help"
+	}
+	return fmt.Sprintf("larger groups of rows would not fit in the time limit of %s, and a longer one may narrow it", c.TimeLimit)
 }
 
 func (c *certifier) write(groups *bound.Result) error {

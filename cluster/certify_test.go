@@ -3,10 +3,12 @@ package cluster_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -14,6 +16,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/proof"
+	"github.com/sdpclust/sdpclust/internal/memory/memtest"
 	"github.com/sdpclust/sdpclust/internal/testenv"
 )
 
@@ -227,7 +230,7 @@ func TestAVeryFarRowGivesNoFalseFigure(t *testing.T) {
 	for _, method := range cluster.Methods() {
 		r := fit(t, x, cluster.Settings{Clusters: 2, Method: method})
 		near(t, "wssd", r.WSSD, 121.5, 1e-14)
-		if r = fit(t, x, cluster.Settings{Clusters: 3, Method: method}); r.Bound.WSSDLower > 22.0/3 || r.WSSD < 22.0/3-1e-9 || len(r.Warnings) == 0 {
+		if r = fit(t, x, cluster.Settings{Clusters: 3, Method: method}); r.Bound.WSSDLower > 22.0/3 || math.Abs(r.WSSD-22.0/3) > 1e-9 {
 			t.Errorf("%s: wssd %v, %+v, %v", method, r.WSSD, r.Bound, r.Warnings)
 		}
 	}
@@ -240,5 +243,39 @@ func TestProveRefusesResultsOfAnotherTable(t *testing.T) {
 		if err := cluster.Prove(t.Context(), x, cluster.Settings{}, r); err == nil {
 			t.Errorf("without the weights %v it proves %+v", weights, r.Bound)
 		}
+	}
+}
+
+func TestAFineGapIsReachedOrExplained(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	x := mat.NewDense(40, 3, nil)
+	x.Apply(func(i, j int, _ float64) float64 { return rng.NormFloat64() + float64(4*(i%3*j%3)) }, x)
+	for _, c := range []struct {
+		settings cluster.CertifySettings
+		reason   string
+	}{
+		{cluster.CertifySettings{Gap: 1e-8}, ""},
+		{cluster.CertifySettings{Gap: 1e-13}, "rounding"},
+		{cluster.CertifySettings{TimeLimit: 1}, "time limit"},
+	} {
+		c.settings.Clusters = 3
+		found, err := cluster.Certify(t.Context(), x, c.settings)
+		if err != nil {
+			t.Fatal(err)
+		}
+		explained := slices.ContainsFunc(found.Warnings, func(w cluster.Warning) bool { return w.Code == "gap_open" && strings.Contains(w.Message, c.reason) })
+		if open := c.reason != ""; explained != open || (found.Status == cluster.Limit) != open {
+			t.Errorf("%+v ends %s at %v, with %v", c.settings, found.Status, found.Bound.WSSDGap, found.Warnings)
+		}
+	}
+}
+
+func TestCertifyRefusesWhatTheMemoryCannotHold(t *testing.T) {
+	x := mat.NewDense(400_000, 1, nil)
+	x.Apply(func(i, _ int, _ float64) float64 { return float64(i) }, x)
+	memtest.Leave(t, 40<<20)
+	var refusal *cluster.InputError
+	if _, err := cluster.Certify(t.Context(), x, cluster.CertifySettings{Clusters: 30}); !errors.As(err, &refusal) || refusal.Code != cluster.CodeTooLarge {
+		t.Errorf("the error is %v", err)
 	}
 }

@@ -30,6 +30,7 @@ func Fit(ctx context.Context, x mat.Matrix, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	result = t.searchIslands(ctx, s, result)
 	if err := t.prove(ctx, s, result.relaxedLower, result); err != nil && ctx.Err() == nil {
 		return nil, err
 	}

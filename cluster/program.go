@@ -124,7 +124,7 @@ func pengWeiConstraints(e []float64, k int) []sdp.Constraint {
 }
 
 func tableToExport(x mat.Matrix, s Settings, policy merging) (*table, Settings, error) {
-	t, err := newTableMerging(x, s.Weights, policy)
+	t, err := newTableMerging(context.Background(), x, s.Weights, policy)
 	if err != nil {
 		return nil, s, err
 	}

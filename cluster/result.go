@@ -19,7 +19,8 @@ const (
 	Interrupted Status = "interrupted"
 	// Optimal means that [Certify] has proven the gap that was asked for.
 	Optimal Status = "optimal"
-	// Limit means that [Certify] ended with a wider gap, which is still proven.
+	// Limit means that [Certify] ended with a wider gap, which is still proven. The
+	// warning "gap_open" says why, unless a judged partition was beaten.
 	Limit Status = "limit"
 )
 

@@ -1,6 +1,8 @@
 package cluster
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -8,6 +10,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
 const (
@@ -22,6 +25,8 @@ const (
 	// Values and weights further than 2^safeExponent from 1 are scaled by a power
 	// of two, since the searches multiply sums of squares with each other.
 	safeExponent = 60
+	// gatherBytes is what sorting and merging take for each row, beside its copy.
+	gatherBytes = 40
 )
 
 // table is the caller's matrix with the rows that the searches run on: centred,
@@ -54,10 +59,11 @@ const (
 
 // newTable checks x and prepares it. It copies a large x only if it has to.
 func newTable(x mat.Matrix, weights []float64) (*table, error) {
-	return newTableMerging(x, weights, mergeIfSmall)
+	return newTableMerging(context.Background(), x, weights, mergeIfSmall)
 }
 
-func newTableMerging(x mat.Matrix, weights []float64, policy merging) (*table, error) {
+// newTableMerging leaves equal rows unmerged if ctx ends before they are sorted.
+func newTableMerging(ctx context.Context, x mat.Matrix, weights []float64, policy merging) (*table, error) {
 	if x == nil {
 		return nil, inputError(CodeEmptyTable, "the table is nil")
 	}
@@ -69,7 +75,10 @@ func newTableMerging(x mat.Matrix, weights []float64, policy merging) (*table, e
 	merge := policy == mergeIfHeld && t.input.Held() || policy != mergeNever && t.used <= maxSortedRows && t.used*t.input.Cols <= maxSortedCells
 	owned := merge || t.used < t.input.Len
 	if owned {
-		t.gatherRows(merge)
+		if err := t.checkRoom(gatherBytes + 8*t.input.Cols); err != nil {
+			return nil, err
+		}
+		t.gatherRows(ctx, merge)
 	}
 	t.scaleWeights()
 	return t, t.centre(owned)
@@ -122,7 +131,7 @@ func checkFinite(x source.Rows) error {
 
 // gatherRows copies the rows of positive weight, if merge is set in sorted order
 // and with equal rows merged.
-func (t *table) gatherRows(merge bool) {
+func (t *table) gatherRows(ctx context.Context, merge bool) {
 	x := t.input
 	rows := make([]int, 0, t.used)
 	t.place = make([]int32, x.Len)
@@ -133,14 +142,11 @@ func (t *table) gatherRows(merge bool) {
 		}
 	}
 	if merge {
-		slices.SortFunc(rows, func(a, b int) int { return slices.Compare(x.Row(a), x.Row(b)) })
+		merge = sortRows(ctx, x, rows)
 	}
-	var (
-		distinct []int
-		weights  []float64
-	)
+	distinct, weights := rows[:0], make([]float64, 0, len(rows))
 	for at, i := range rows {
-		if at == 0 || !merge || !slices.Equal(x.Row(i), x.Row(rows[at-1])) {
+		if at == 0 || !merge || !slices.Equal(x.Row(i), x.Row(distinct[len(distinct)-1])) {
 			distinct, weights = append(distinct, i), append(weights, 0)
 		}
 		t.place[i] = int32(len(distinct) - 1)
@@ -154,6 +160,45 @@ func (t *table) gatherRows(merge bool) {
 	if x.Held() || merge {
 		t.working = t.working.Range(0, len(distinct))
 	}
+}
+
+// sortRows sorts a list of rows by their entries, unless ctx ends first. It reports
+// whether it did.
+func sortRows(ctx context.Context, x source.Rows, rows []int) bool {
+	// Most comparisons end at the first entry, which is kept beside the row's number.
+	type keyed struct {
+		first float64
+		row   int
+	}
+	const lookEvery = 1 << 16
+	keys, comparisons, ended := make([]keyed, len(rows)), 0, false
+	for at, i := range rows {
+		keys[at] = keyed{x.Row(i)[0], i}
+	}
+	slices.SortFunc(keys, func(a, b keyed) int {
+		comparisons++
+		ended = ended || comparisons%lookEvery == 0 && ctx.Err() != nil
+		switch {
+		case ended: // among equal keys the sort is soon over
+			return 0
+		case a.first != b.first || x.Cols == 1:
+			return cmp.Compare(a.first, b.first)
+		}
+		return slices.Compare(x.Row(a.row), x.Row(b.row))
+	})
+	for at := 0; at < len(keys) && !ended; at++ {
+		rows[at] = keys[at].row
+	}
+	return !ended
+}
+
+// checkRoom refuses work that needs more memory, at so many bytes a row, than there is.
+func (t *table) checkRoom(rowBytes int) error {
+	if need := float64(t.used) * float64(rowBytes); t.input.Held() && !memory.Fits(need) {
+		return inputError(CodeTooLarge, "the work on %d rows of %d columns takes about %s more memory, and %s is available; use fewer rows or columns",
+			t.used, t.input.Cols, memory.Size(need), memory.Size(memory.Available()))
+	}
+	return nil
 }
 
 // safeUnit returns 1 for a size that is near enough to it, or else a power of
@@ -194,6 +239,9 @@ func (t *table) centre(owned bool) error {
 		if t.unit == 1 && weight[0]*linalg.Dot(t.mean, t.mean) <= centredShare*t.total {
 			clear(t.mean)
 			return nil
+		}
+		if err := t.checkRoom(8 * t.input.Cols); err != nil {
+			return err
 		}
 		if t.working.Held() {
 			t.working = source.Hold(t.working.Matrix().Clone(), t.working.Weights)

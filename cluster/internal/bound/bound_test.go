@@ -136,7 +136,7 @@ func TestDealtGroupsShareTheCentroids(t *testing.T) {
 }
 
 func TestStoreSpillsToAFile(t *testing.T) {
-	s := store{held: storeBytes - 40}
+	s := store{room: 40}
 	defer s.close()
 	var records []record
 	var want [][]byte

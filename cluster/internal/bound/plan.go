@@ -66,7 +66,9 @@ type situation struct {
 	// quick asks for one short pass over the smallest groups, and no more.
 	quick                 bool
 	workLeft, secondsLeft float64
-	pace                  pace
+	// bytesShort is how much less than keptBytes the solvers may take.
+	bytesShort int
+	pace       pace
 	// current is the level that was dealt last, and best the one that proved most.
 	current, best standing
 	// previous is the best level of the part before, which met its goal or not.
@@ -181,7 +183,7 @@ func (s situation) mostGroups() int {
 
 // leastGroups returns the number of the largest groups whose solvers fit.
 func (s situation) leastGroups() int {
-	size := max(1, min(maxGroupRows, keptBytes/(solverBytes*s.rows)))
+	size := max(1, min(maxGroupRows, (keptBytes-s.bytesShort)/(solverBytes*s.rows)))
 	return (s.rows + size - 1) / size
 }
 

@@ -31,6 +31,7 @@ func TestPlan(t *testing.T) {
 		{"but at most 500", func(s *situation) { s.rows, s.k = 2000, 20 }, 4, 0, 0},
 		{"little time makes them the smallest", func(s *situation) { s.secondsLeft = 0.01 }, 100, 0, 0},
 		{"so does little work", func(s *situation) { s.workLeft = 1e6 }, 100, 0, 0},
+		{"and little memory", func(s *situation) { s.bytesShort = keptBytes - 40*solverBytes*s.rows }, 250, 0, 0},
 		{"a part copies one that met its goal", func(s *situation) { s.previous, s.previousMet = solved(20, 0, 99.5, 99.8, 0), true }, 20, 0, 0},
 		{"and doubles the groups of one that did not", func(s *situation) { s.previous = solved(20, 0, 98, 98.5, 0) }, 10, 0, 0},
 		{"a quick sweep deals the smallest groups", func(s *situation) { s.quick = true }, 100, 0, 0},

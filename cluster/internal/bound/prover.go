@@ -9,6 +9,7 @@ import (
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
@@ -103,6 +104,7 @@ type prover struct {
 	parts               []*part
 	pace                pace
 	spent               float64
+	bytesShort          int
 }
 
 // Prove returns the best bound that it can verify before the gap to the
@@ -141,6 +143,9 @@ func Affordable(rows source.Rows, k int, work float64) bool {
 
 func newProver(t Table, incumbent kmeans.Solution, s Settings) *prover {
 	p := &prover{Table: t, Settings: s, k: len(incumbent.Weights), incumbent: incumbent, store: new(store)}
+	// Of little memory, the solvers get a third and the finished proofs an eighth.
+	available := memory.Available()
+	p.bytesShort, p.store.room = int(max(0, keptBytes-available/3)), min(storeBytes, available/8)
 	p.pace.prior = workSeconds / float64(parallel.Workers())
 	if t.Place == nil {
 		return p
@@ -188,7 +193,7 @@ func (p *prover) dealParts(ctx context.Context) (parts []*part) {
 }
 
 func (p *prover) situation(of *part) situation {
-	return situation{rows: len(of.rows), columns: p.Working.Cols, k: p.k, whole: len(p.parts) == 1, gap: p.Gap}
+	return situation{rows: len(of.rows), columns: p.Working.Cols, k: p.k, whole: len(p.parts) == 1, gap: p.Gap, bytesShort: p.bytesShort}
 }
 
 // sweep gives each part its turn, with an even share of the work and time left.

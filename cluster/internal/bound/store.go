@@ -22,7 +22,7 @@ type record struct {
 // store keeps trees until the certificate is written.
 type store struct {
 	mutex     sync.Mutex
-	held, end int64
+	room, end int64
 	file      *os.File
 }
 
@@ -34,8 +34,8 @@ func (s *store) put(tree *proof.Node) (record, error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	length := int64(len(encoded))
-	if s.held+length <= storeBytes {
-		s.held += length
+	if length <= s.room {
+		s.room -= length
 		return record{bytes: slices.Clone(encoded)}, nil
 	}
 	if s.file == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
 const (
@@ -26,6 +27,8 @@ const (
 	// treeBytes bounds the memory of a group's cases, and maxDepth their nesting.
 	treeBytes = 512 << 20
 	maxDepth  = 100
+	// No case is split with less than spareBytes of memory left.
+	spareBytes = 128 << 20
 )
 
 // branch is one case of a group's tree.
@@ -197,7 +200,7 @@ func (t *tree) prove(b *branch, scratch []float64) {
 func (t *tree) split(b *branch, scratch []float64) bool {
 	s, n := b.solver, t.atoms.Len()
 	// An open case holds costs and two triangles, and a closed one its proof.
-	if (20*(len(t.open)+1)+3*t.cases)*n*n > treeBytes || b.depth == maxDepth {
+	if (20*(len(t.open)+1)+3*t.cases)*n*n > treeBytes || b.depth == maxDepth || !memory.Fits(spareBytes) {
 		return false
 	}
 	first, second, found := s.doubtfulPair(s.square(scratch))

@@ -78,23 +78,33 @@ func Fit(ctx context.Context, data source.Rows, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := relax(ctx, j.table, s.Points, s.Clusters)
+	rows, columns, err := j.relax(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("the relaxation for the rows: %w", err)
+		return nil, err
+	}
+	return j.roundAndRefine(ctx, rows, columns), nil
+}
+
+func (j *job) relax(ctx context.Context) (rows, columns Relaxation, err error) {
+	if rows, err = relax(ctx, j.table, j.Points, j.Clusters); err != nil {
+		return rows, columns, fmt.Errorf("the relaxation for the rows: %w", err)
 	}
 	columnCoordinates := exactCoordinates(j.columns)
 	columnCoordinates.truncated = j.table.truncated
-	columns, err := relax(ctx, columnCoordinates, data.Cols, s.Components)
-	if err != nil {
-		return nil, fmt.Errorf("the relaxation for the columns: %w", err)
+	if columns, err = relax(ctx, columnCoordinates, j.data.Cols, j.Components); err != nil {
+		return rows, columns, fmt.Errorf("the relaxation for the columns: %w", err)
 	}
-	s.report("rounding", 0)
-	rounded, rounds := round(ctx, newClimber(j.sample, s.Clusters, s.Components),
-		newRounder(j.sample, rows, s.Clusters), newRounder(j.columns, columns, s.Components), s.Seed)
+	return rows, columns, nil
+}
+
+func (j *job) roundAndRefine(ctx context.Context, rows, columns Relaxation) *Result {
+	j.report("rounding", 0)
+	rounded, rounds := round(ctx, newClimber(j.sample, j.Clusters, j.Components),
+		newRounder(j.sample, rows, j.Clusters), newRounder(j.columns, columns, j.Components), j.Seed)
 	result := j.finish(j.refine(ctx, rounded))
 	result.Rows, result.Columns, result.Rounds = rows, columns, rounds
 	result.Record.First = rounded.BCDR * j.sampleShare()
-	return result, nil
+	return result
 }
 
 // ALS runs alternating least squares from random starts, on a centred table.

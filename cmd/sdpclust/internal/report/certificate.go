@@ -28,14 +28,13 @@ func certificationSentences(s *study.Study) []string {
 	if s.Judged() {
 		sentences = append(sentences, ownSentence(s))
 	}
-	switch {
-	case r.Status != cluster.Limit:
-	case s.Saving() > c.Gap:
-		sentences = append(sentences, "So the given partition is not optimal")
-	case s.Seconds >= c.TimeLimit.Seconds():
-		sentences = append(sentences, fmt.Sprintf("The time limit of %s ended the work; a longer --time-limit may narrow the gap", c.TimeLimit))
-	default:
-		sentences = append(sentences, fmt.Sprintf("That is short of --gap %g, and as far as the proof could be taken within the limits of time and precision", c.Gap))
+	if r.Status == cluster.Limit && s.Saving() > c.Gap {
+		return append(sentences, "So the given partition is not optimal")
+	}
+	for _, w := range r.Warnings {
+		if w.Code == "gap_open" {
+			sentences = append(sentences, "T"+w.Message[1:])
+		}
 	}
 	return sentences
 }
