@@ -139,13 +139,18 @@ func (r *reader) fileMarks() (point, comma bool) {
 // columns, or else by the custom of its delimiter. It may not be sure.
 func (r *reader) markOf(t *tally, filePoint, fileComma bool) (comma, sure bool) {
 	commaSeparated := r.format.Delimiter == "," || r.origin.generated
+	printed := r.origin.generated && r.origin.typed == nil // records, in which a program's numbers have points
 	switch {
 	case r.asked.Decimal != "":
 		return r.asked.Decimal == DecimalComma, true
+	case printed && t.has(cell.Comma) && !t.has(cell.Point):
+		return true, !t.has(cell.EitherPoint)
 	case t.has(cell.Point) || t.has(cell.Comma):
 		return !t.has(cell.Point), true
 	case t.doubtful().count == 0:
 		return fileComma && !filePoint, true
+	case fileComma && printed && t.has(cell.EitherPoint):
+		return false, filePoint
 	case filePoint != fileComma:
 		return fileComma, true
 	case filePoint:
