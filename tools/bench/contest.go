@@ -81,10 +81,10 @@ func peerEntry(o outcome, table blobs, labelFile string) (e entry, err error) {
 }
 
 func newContestGrid() *grid {
-	return newGrid("program", "wall s", "CPU s", "peak MB", "times as fast", "memory ratio", "wssd")
+	return newGrid("program", "wall s", "CPU s", "peak MB", "wssd")
 }
 
 // addEntry adds a row that compares an entry with the base.
 func (g *grid) addEntry(name string, e, base entry) {
-	g.add(name, figure(e.Wall), figure(e.CPU), megabytes(e.Peak), figure(base.Wall/e.Wall), figure(e.Peak/base.Peak), excess(e.wssd, base.wssd))
+	g.add(name, figure(e.Wall), figure(e.CPU), megabytes(e.Peak), excess(e.wssd, base.wssd))
 }

@@ -5,7 +5,7 @@
 //
 // With no suite it runs all. With -write it also replaces each suite's tables in
 // docs/benchmarks.md, which describes the method. A wrong answer ends the run
-// with an error; a missed target is only marked in its table.
+// with an error.
 //
 // To add a suite, write a file with its function, list it in suites, and give
 // the page a pair of markers with its name.

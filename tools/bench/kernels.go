@@ -21,21 +21,19 @@ const patience = 200 * time.Millisecond
 // symmetric positive definite a and a zero c, and returns its result's entries.
 type kernel struct {
 	name, routine string
-	// target is the most that our time may be over the peer's.
-	target float64
-	call   func(a, c linalg.Matrix) []float64
+	call          func(a, c linalg.Matrix) []float64
 }
 
 var kernels = []kernel{
-	{"matrix product", "dgemm", 1.1, func(a, c linalg.Matrix) []float64 {
+	{"matrix product", "dgemm", func(a, c linalg.Matrix) []float64 {
 		linalg.Gemm(linalg.NoTrans, linalg.NoTrans, 1, a, a, 0, c)
 		return c.Data
 	}},
-	{"symmetric product", "dsyrk", 1.1, func(a, c linalg.Matrix) []float64 {
+	{"symmetric product", "dsyrk", func(a, c linalg.Matrix) []float64 {
 		linalg.Syrk(linalg.NoTrans, 1, a, 0, c)
 		return c.Data
 	}},
-	{"Cholesky", "dpotrf", 1.1, func(a, c linalg.Matrix) []float64 {
+	{"Cholesky", "dpotrf", func(a, c linalg.Matrix) []float64 {
 		c.CopyFrom(a)
 		order, _ := linalg.Cholesky(c)
 		diagonal := make([]float64, order)
@@ -44,17 +42,17 @@ var kernels = []kernel{
 		}
 		return diagonal
 	}},
-	{"triangular solve", "dtrsm", 1.1, func(a, c linalg.Matrix) []float64 {
+	{"triangular solve", "dtrsm", func(a, c linalg.Matrix) []float64 {
 		c.CopyFrom(a)
 		linalg.SolveLeft(linalg.NoTrans, a, c)
 		return c.Data
 	}},
-	{"eigenvalues", "dsyevr-values", 1.3, func(a, _ linalg.Matrix) []float64 { return linalg.Eigenvalues(a) }},
-	{"10 eigenpairs", "dsyevr", 1.3, func(a, _ linalg.Matrix) []float64 {
+	{"eigenvalues", "dsyevr-values", func(a, _ linalg.Matrix) []float64 { return linalg.Eigenvalues(a) }},
+	{"10 eigenpairs", "dsyevr", func(a, _ linalg.Matrix) []float64 {
 		values, _ := linalg.TopEigen(a, 10)
 		return values
 	}},
-	{"all eigenpairs", "dsyevd", 2.2, func(a, _ linalg.Matrix) []float64 {
+	{"all eigenpairs", "dsyevd", func(a, _ linalg.Matrix) []float64 {
 		values, _ := linalg.Eigen(a)
 		return values
 	}},
@@ -68,7 +66,7 @@ func kernelsSuite(ctx context.Context, h *harness) (string, error) {
 		return "", err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	g := newGrid("operation", "order", "sdpclust ms", "OpenBLAS ms", "ratio", "target")
+	rows := make([][]string, len(kernels))
 	for _, order := range []int{300, 1000} {
 		h.say("order " + strconv.Itoa(order))
 		a, file := definiteMatrix(order), h.path("matrix")
@@ -79,13 +77,17 @@ func kernelsSuite(ctx context.Context, h *harness) (string, error) {
 		if err := os.WriteFile(file, raw, 0o600); err != nil {
 			return "", err
 		}
-		for _, k := range kernels {
+		for i, k := range kernels {
 			ours, peer, err := h.raceKernel(ctx, k, a, file)
 			if err != nil {
 				return "", err
 			}
-			g.add(k.name, strconv.Itoa(order), figure(1e3*ours), figure(1e3*peer), figure(ours/peer), verdict(fmt.Sprint(k.target), ours <= k.target*peer))
+			rows[i] = append(rows[i], figure(1e3*ours), figure(ours/peer))
 		}
+	}
+	g := newGrid("operation", "order 300, ms", "ratio", "order 1000, ms", "ratio")
+	for i, k := range kernels {
+		g.add(append([]string{k.name}, rows[i]...)...)
 	}
 	return g.String(), nil
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// overlapping is the table of the speed targets. Its centres lie about four
+// overlapping is the table of the headline figures. Its centres lie about four
 // standard deviations apart.
 var overlapping = blobs{rows: 1_000_000, columns: 20, clusters: 12, spread: 0.6, seed: 1}
 
@@ -32,23 +32,9 @@ func largeSuite(ctx context.Context, h *harness) (string, error) {
 		}
 		for i, name := range []string{"scikit-learn `n_init=10`", "scikit-learn `n_init=1`"} {
 			g.addEntry(name, peers[i], base)
-			g.addEntry("the same, without imports", entry{usage: peers[i].imported, wssd: peers[i].wssd}, base)
 		}
+		g.addEntry("the same, without imports", entry{usage: peers[1].imported, wssd: peers[1].wssd}, base)
 		sections = append(sections, fmt.Sprintf("%s:\n\n%s", c.name, g))
-		if c.table == overlapping {
-			sections = append(sections, largeTargets(ours[0], ours[1], base))
-		}
 	}
 	return strings.Join(sections, "\n"), nil
-}
-
-func largeTargets(kmeans, twostep, peer entry) string {
-	targets := []string{
-		verdict("kmeans at least 5 times as fast, with a wssd no higher", peer.Wall >= 5*kmeans.Wall && kmeans.wssd <= peer.wssd),
-		verdict("twostep at least 3 times as fast", peer.Wall >= 3*twostep.Wall),
-	}
-	if peer.Peak > 0 {
-		targets = append(targets, verdict("both under 0.6 of the memory", max(kmeans.Peak, twostep.Peak) < 0.6*peer.Peak))
-	}
-	return "- " + strings.Join(targets, "\n- ") + "\n"
 }

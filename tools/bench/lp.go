@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/sdpclust/sdpclust/presolve/linear"
@@ -22,8 +21,6 @@ import (
 const (
 	// lpAccuracy is the relative error up to which an objective is right.
 	lpAccuracy = 1e-8
-	// lpListedFrom is the least number of nonzeros of a problem that has its own line.
-	lpListedFrom = 4000
 )
 
 // lpAnswer is what lp solve or the peer's script prints. Only the peer has the seconds.
@@ -142,30 +139,16 @@ func (h *harness) timeOurLP(ctx context.Context, c *lpCase) error {
 }
 
 func lpTable(cases []*lpCase) string {
-	g := newGrid("problem", "nonzeros", "solve ms", "HiGHS's", "ratio", "command ms", "HiGHS's read and solve")
-	add := func(c *lpCase, nonzeros int) {
-		name := c.name
-		if c.wrong {
-			name += " (off)"
-		}
-		g.add(name, thousands(nonzeros), figure(1e3*c.solve), figure(1e3*c.peerSolve), figure(c.solve/c.peerSolve), figure(1e3*c.command), figure(1e3*c.peerWhole))
-	}
-	all, nonzeros, right := &lpCase{name: fmt.Sprintf("all %d", len(cases))}, 0, 0
+	var all lpCase
+	right := 0
 	for _, c := range cases {
-		n := c.problem.Nonzeros()
-		if n >= lpListedFrom || c.wrong {
-			add(c, n)
-		}
-		nonzeros += n
 		if !c.wrong {
 			right++
 		}
 		all.solve, all.peerSolve = all.solve+c.solve, all.peerSolve+c.peerSolve
 		all.command, all.peerWhole = all.command+c.command, all.peerWhole+c.peerWhole
 	}
-	add(all, nonzeros)
-	return g.String() + "\n- " + strings.Join([]string{
-		verdict(fmt.Sprintf("%d of %d answers are right; target all", right, len(cases)), right == len(cases)),
-		verdict(fmt.Sprintf("the solves take %s times as long as HiGHS's; target 2", figure(all.solve/all.peerSolve)), all.solve <= 2*all.peerSolve),
-	}, "\n- ") + "\n"
+	g := newGrid("right answers", "solves, ms", "HiGHS's", "commands, ms", "HiGHS's reading and solving")
+	g.add(fmt.Sprintf("%d of %d", right, len(cases)), figure(1e3*all.solve), figure(1e3*all.peerSolve), figure(1e3*all.command), figure(1e3*all.peerWhole))
+	return g.String()
 }

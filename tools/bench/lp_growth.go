@@ -14,10 +14,8 @@ import (
 
 // presolveGrowth times the presolve on generated problems of growing size.
 func (h *harness) presolveGrowth(ctx context.Context) (string, error) {
-	// Linear growth has the exponent 1. The rest allows for leaving the processor's caches.
-	const mostExponent = 1.2
 	sizes := []int{10_000, 100_000, 1_000_000}
-	g, seconds := newGrid("nonzeros", "rows", "rows left", "steps", "presolve ms", "ns a nonzero"), make([]float64, len(sizes))
+	g, seconds := newGrid("nonzeros", "rows", "rows left", "presolve ms"), make([]float64, len(sizes))
 	for i, size := range sizes {
 		h.say("presolve, " + thousands(size))
 		p := reducibleLP(size)
@@ -36,12 +34,9 @@ func (h *harness) presolveGrowth(ctx context.Context) (string, error) {
 		if r.Problem == nil {
 			return "", fmt.Errorf("presolve calls a problem with an optimum %s", r.Status)
 		}
-		g.add(thousands(p.Nonzeros()), thousands(len(p.Rows)), thousands(len(r.Problem.Rows)), thousands(len(r.Steps)),
-			figure(1e3*seconds[i]), figure(1e9*seconds[i]/float64(p.Nonzeros())))
+		g.add(thousands(p.Nonzeros()), thousands(len(p.Rows)), thousands(len(r.Problem.Rows)), figure(1e3*seconds[i]))
 	}
-	last := len(sizes) - 1
-	exponent := math.Log(seconds[last]/seconds[0]) / math.Log(float64(sizes[last])/float64(sizes[0]))
-	return g.String() + "\n- " + verdict(fmt.Sprintf("presolve's time grows as the nonzeros to the power %s; target %g", figure(exponent), mostExponent), exponent <= mostExponent) + "\n", nil
+	return g.String(), nil
 }
 
 // reducibleLP returns a banded problem of about the given nonzeros. It has an

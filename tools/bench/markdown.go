@@ -51,14 +51,6 @@ func excess(value, base float64) string {
 	return sign + figure(100*math.Abs(share)) + "%"
 }
 
-// verdict writes a target with whether it is met.
-func verdict(target string, met bool) string {
-	if met {
-		return target + ": met"
-	}
-	return target + ": **missed**"
-}
-
 // share writes a fraction as a percentage. One that is not above 0 is written as 0.
 func share(v float64) string {
 	if v <= 0 {

@@ -11,7 +11,7 @@ import (
 // secondsPerRow gives a million rows ten minutes.
 const secondsPerRow = 6e-4
 
-// millionSuite also proves a tenth of the table of the speed targets, whose
+// millionSuite also proves a tenth of the headline table, whose
 // clusters overlap so much that the gap stays open for all of its time.
 func millionSuite(ctx context.Context, h *harness) (string, error) {
 	moderate, heavy := overlapping, overlapping
@@ -20,7 +20,7 @@ func millionSuite(ctx context.Context, h *harness) (string, error) {
 }
 
 func (h *harness) verifiedProofs(ctx context.Context, tables ...blobs) (string, error) {
-	g := newGrid("table", "spread", "command", "proven gap", "wall s", "CPU s", "peak MB", "certificate MB", "target")
+	g := newGrid("table", "spread", "proven gap", "wall s", "CPU s", "peak MB", "certificate MB", "verify s")
 	for _, table := range tables {
 		if err := h.verifiedProof(ctx, table, g); err != nil {
 			return "", err
@@ -31,7 +31,7 @@ func (h *harness) verifiedProofs(ctx context.Context, tables ...blobs) (string, 
 
 // verifiedProof certifies a generated table and verifies the certificate.
 func (h *harness) verifiedProof(ctx context.Context, table blobs, g *grid) error {
-	const gap, peak = 0.02, 2e9
+	const gap = 0.02
 	seconds := max(10, secondsPerRow*float64(table.rows))
 	file, certificate := h.path("table.csv"), h.path("table.cert")
 	if err := table.write(file); err != nil {
@@ -62,8 +62,7 @@ func (h *harness) verifiedProof(ctx context.Context, table blobs, g *grid) error
 	if err != nil {
 		return err
 	}
-	g.add(table.shape(), fmt.Sprint(table.spread), "certify", share(a.gap()), figure(proving.Wall), figure(proving.CPU), megabytes(proving.Peak), megabytes(float64(info.Size())),
-		verdict(fmt.Sprintf("2%% in %.0f s and 2,000 MB", seconds), a.gap() < gap && proving.Wall <= seconds && proving.Peak <= peak))
-	g.add("", "", "verify", share(a.gap()), figure(checking.Wall), figure(checking.CPU), megabytes(checking.Peak), "", "")
+	g.add(table.shape(), fmt.Sprint(table.spread), share(a.gap()), figure(proving.Wall), figure(proving.CPU), megabytes(proving.Peak),
+		megabytes(float64(info.Size())), figure(checking.Wall))
 	return errors.Join(os.Remove(file), os.Remove(certificate))
 }

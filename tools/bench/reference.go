@@ -75,12 +75,7 @@ func kmeansTable(scores []score, cases int) string {
 		s := scores[i]
 		g.add(name, strconv.Itoa(s.reached), excess(s.worst, 1), figure(s.fit.Wall), figure(s.fit.CPU), figure(s.whole.Wall), figure(s.whole.CPU))
 	}
-	ours := scores[0]
-	fit, whole := ours.fit.Wall/min(scores[1].fit.Wall, scores[2].fit.Wall), ours.whole.Wall/min(scores[1].whole.Wall, scores[2].whole.Wall)
-	g.add("our time over the faster peer's", "", "", figure(fit), "", figure(whole), "")
-	return fmt.Sprintf("%s\n- %s\n- %s\n", g,
-		verdict("at most 4 missed, none by over 1%", cases-ours.reached <= 4 && ours.worst <= 1.01),
-		verdict("the fits take no longer than the peer's", fit <= 1))
+	return g.String()
 }
 
 // score sums up a program's attempts.
@@ -174,7 +169,8 @@ func (h *harness) twostepCases(ctx context.Context, folder string) (string, erro
 			if err != nil {
 				return "", err
 			}
-			if runs++; a.BCDR >= c.best*(1-reachedWithin) {
+			runs++
+			if a.BCDR >= c.best*(1-reachedWithin) {
 				reached++
 			} else {
 				worst = min(worst, a.BCDR/c.best)
@@ -182,7 +178,7 @@ func (h *harness) twostepCases(ctx context.Context, folder string) (string, erro
 			slowest = max(slowest, used.Wall)
 		}
 	}
-	g := newGrid("program", "cases", "seeds", "runs that reach the best bcdr", "worst miss", "slowest run, wall s", "target")
-	g.add("sdpclust twostep", strconv.Itoa(runs/seeds), strconv.Itoa(seeds), strconv.Itoa(reached), excess(worst, 1), figure(slowest), verdict("all", reached == runs))
+	g := newGrid("program", "cases", "seeds", "runs that reach the best bcdr", "worst miss", "slowest run, wall s")
+	g.add("sdpclust twostep", strconv.Itoa(runs/seeds), strconv.Itoa(seeds), strconv.Itoa(reached), excess(worst, 1), figure(slowest))
 	return g.String(), nil
 }

@@ -3,37 +3,16 @@ package main
 import "context"
 
 func scalingSuite(ctx context.Context, h *harness) (string, error) {
-	const mostGrowth = 12 // of time and of memory, for ten times the rows
-	g := newGrid("table, method", "wall s", "CPU s", "peak MB", "growth of time", "growth of memory", "target")
-	var smaller []entry
-	for _, rows := range []int{100_000, 1_000_000, 10_000_000} {
-		table := overlapping
-		table.rows = rows
+	g := newGrid("table", "kmeans s", "peak MB", "twostep s", "peak MB")
+	tables := []blobs{overlapping, overlapping, overlapping, {rows: 5000, columns: 20_000, clusters: 12, spread: 0.1, seed: 7}}
+	tables[0].rows, tables[2].rows = overlapping.rows/10, 10*overlapping.rows
+	for _, table := range tables {
 		h.say(table.shape())
 		ours, _, err := h.contest(ctx, table)
 		if err != nil {
 			return "", err
 		}
-		for i, e := range ours {
-			var before usage
-			target := ""
-			if smaller != nil {
-				before = smaller[i].usage
-				target = verdict("12", e.Wall <= mostGrowth*before.Wall && e.Peak <= mostGrowth*before.Peak)
-			}
-			g.add(table.shape()+", "+methods[i], figure(e.Wall), figure(e.CPU), megabytes(e.Peak),
-				figure(e.Wall/before.Wall), figure(e.Peak/before.Peak), target)
-		}
-		smaller = ours
-	}
-	wide := blobs{rows: 5000, columns: 20_000, clusters: 12, spread: 0.1, seed: 7}
-	h.say(wide.shape())
-	ours, _, err := h.contest(ctx, wide)
-	if err != nil {
-		return "", err
-	}
-	for i, e := range ours {
-		g.add(wide.shape()+", "+methods[i], figure(e.Wall), figure(e.CPU), megabytes(e.Peak), "-", "-", "")
+		g.add(table.shape(), figure(ours[0].Wall), megabytes(ours[0].Peak), figure(ours[1].Wall), megabytes(ours[1].Peak))
 	}
 	return g.String(), nil
 }

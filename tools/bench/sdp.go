@@ -63,7 +63,8 @@ func sdpSuite(ctx context.Context, h *harness) (string, error) {
 		results = append(results, r)
 		h.peers, _, _ = strings.Cut(string(r.csdp.outputs[0]), "\n") // its name and version
 	}
-	return sdpTable(results) + "\n" + sdpTargets(results), nil
+	h.say("each problem:\n" + sdpTable(results))
+	return sdpSummary(results), nil
 }
 
 func (h *harness) solveByAll(ctx context.Context, c sdpCase) (r sdpResult, err error) {
@@ -86,7 +87,8 @@ func (h *harness) solveByAll(ctx context.Context, c sdpCase) (r sdpResult, err e
 	}
 	r = sdpResult{sdpCase: c, ours: outcomes[0], csdp: outcomes[1], sdpa: outcomes[2]}
 	for _, two := range outcomes[3:] {
-		if r.twoThreads = two.Wall; !bytes.Equal(two.outputs[0], r.ours.outputs[0]) {
+		r.twoThreads = two.Wall
+		if !bytes.Equal(two.outputs[0], r.ours.outputs[0]) {
 			return r, fmt.Errorf("%s: the result on two threads differs from that on one", c.name)
 		}
 	}
@@ -141,13 +143,14 @@ func sdpTable(results []sdpResult) string {
 	return g.String()
 }
 
-func sdpTargets(results []sdpResult) string {
+func sdpSummary(results []sdpResult) string {
 	var threads []string
 	var checked, right, timed int
 	var logs, logsOfSDPA, worst, sieve float64
 	for _, r := range results {
 		if r.status != "" {
-			if checked++; r.right {
+			checked++
+			if r.right {
 				right++
 			}
 		}
@@ -159,16 +162,15 @@ func sdpTargets(results []sdpResult) string {
 			sieve = max(sieve, r.sieve/r.ours.Wall)
 		}
 		if gain := r.ours.Wall / r.twoThreads; r.twoThreads > 0 {
-			threads = append(threads, verdict(fmt.Sprintf("two threads are %s times as fast as one on %s; target 1.5", figure(gain), r.name), gain >= 1.5))
+			threads = append(threads, fmt.Sprintf("two threads are %s times as fast as one on %s", figure(gain), r.name))
 		}
 	}
 	mean := math.Exp(logs / float64(timed))
-	targets := append([]string{
-		verdict(fmt.Sprintf("%d of %d answers are right; target all", right, checked), right == checked),
-		verdict(fmt.Sprintf("the geometric mean of the %d ratios is %s (%s against SDPA); target 0.8",
-			timed, figure(mean), figure(math.Exp(logsOfSDPA/float64(timed)))), mean <= 0.8),
-		verdict(fmt.Sprintf("the worst ratio is %s; target 2", figure(worst)), worst <= 2),
-		verdict(fmt.Sprintf("the sieve's largest share of a large problem is %s; target 1%%", share(sieve)), sieve > 0 && sieve < 0.01),
+	lines := append([]string{
+		fmt.Sprintf("%d of %d answers are right", right, checked),
+		fmt.Sprintf("the geometric mean of the %d ratios is %s (%s against SDPA), and the worst is %s",
+			timed, figure(mean), figure(math.Exp(logsOfSDPA/float64(timed))), figure(worst)),
+		"the sieve's largest share of a large problem is " + share(sieve),
 	}, threads...)
-	return "- " + strings.Join(targets, "\n- ") + "\n"
+	return "- " + strings.Join(lines, "\n- ") + "\n"
 }

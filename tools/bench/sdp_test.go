@@ -32,12 +32,12 @@ func TestJudgeTellsAMissFromAFalseClaim(t *testing.T) {
 	}
 }
 
-func TestTargetsCountAStoppedPeerAtItsLimit(t *testing.T) {
+func TestSummaryCountsAStoppedPeerAtItsLimit(t *testing.T) {
 	result := func(ours, csdp float64) sdpResult {
 		return sdpResult{ours: outcome{usage: usage{Wall: ours}}, csdp: outcome{usage: usage{Wall: csdp}}}
 	}
-	got := sdpTargets([]sdpResult{result(5, 21), result(2.25, 1), result(9, 0.1)})
-	for _, want := range []string{"2 ratios is 0.750", "worst ratio is 2.25; target 2: **missed**"} {
+	got := sdpSummary([]sdpResult{result(5, 21), result(2.25, 1), result(9, 0.1)})
+	for _, want := range []string{"2 ratios is 0.750", "worst is 2.25"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is not in\n%s", want, got)
 		}

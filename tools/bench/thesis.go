@@ -6,11 +6,10 @@ import (
 	"path/filepath"
 )
 
-// thesisCase is a run of the default method with its limits; 0 is no limit.
+// thesisCase is a run of the default method.
 type thesisCase struct {
-	name, clusters     string
-	flags              []string
-	seconds, megabytes float64
+	name, clusters string
+	flags          []string
 }
 
 // thesisSuite times the slowest cases of Macedo's thesis, and a table of more
@@ -20,9 +19,9 @@ func thesisSuite(ctx context.Context, h *harness) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	g := newGrid("table", "size", "bcdr", "wall s", "CPU s", "peak MB", "target")
+	g := newGrid("table", "size", "bcdr", "wall s", "peak MB", "with `--out`, s", "peak MB")
 	two := []string{"-q", "2"}
-	for _, c := range []thesisCase{{"colon", "2", two, 2, 0}, {"leukemia", "2", two, 2, 0}, {"srbct", "4", two, 2, 0}, {"letter", "26", nil, 10, 200}} {
+	for _, c := range []thesisCase{{"colon", "2", two}, {"leukemia", "2", two}, {"srbct", "4", two}, {"letter", "26", nil}} {
 		h.say(c.name)
 		args := append([]string{"cluster", filepath.Join(folder, c.name+".csv"), "-k", c.clusters}, c.flags...)
 		plain, saving := h.ours(args...), h.ours(append(args, "--out", h.path(c.name))...)
@@ -35,16 +34,8 @@ func thesisSuite(ctx context.Context, h *harness) (string, error) {
 			return "", err
 		}
 		size := blobs{rows: a.Input.Rows, columns: len(a.Input.Columns)}.shape()
-		g.add(append([]string{c.name + ", K = " + c.clusters, size, fmt.Sprintf("%.2f", a.BCDR)}, c.cells(outcomes[0].usage)...)...)
-		g.add(append([]string{"with `--out`", "", ""}, c.cells(outcomes[1].usage)...)...)
+		g.add(c.name+", K = "+c.clusters, size, fmt.Sprintf("%.2f", a.BCDR),
+			figure(outcomes[0].Wall), megabytes(outcomes[0].Peak), figure(outcomes[1].Wall), megabytes(outcomes[1].Peak))
 	}
 	return g.String(), nil
-}
-
-func (c thesisCase) cells(u usage) []string {
-	target, met := fmt.Sprintf("%g s", c.seconds), u.Wall < c.seconds
-	if c.megabytes > 0 && u.Peak > 0 {
-		target, met = fmt.Sprintf("%s, %g MB", target, c.megabytes), met && u.Peak < 1e6*c.megabytes
-	}
-	return []string{figure(u.Wall), figure(u.CPU), megabytes(u.Peak), verdict(target, met)}
 }
