@@ -16,7 +16,7 @@ import (
 // as they are, since every float is a fraction. Whatever is computed here in
 // floating point passes only as a hint.
 
-// The limits of an exact check keep it to minutes, and a Gram matrix in one part.
+// The limits of an exact check keep it to minutes as a rule, and a Gram matrix in one part.
 const (
 	maxExactRows  = 2000
 	maxExactCells = 250_000

@@ -96,3 +96,16 @@ func TestPastTheExactLimitsThereIsNoVerdict(t *testing.T) {
 		}
 	}
 }
+
+// Four roundings of each entry could have moved the first two rows this much apart.
+func TestCertifiedBoundsHoldForTheTableBeforeRounding(t *testing.T) {
+	const far, moved = 1e12, 1e12 * 0x1p-51
+	x := mat.NewDense(4, 2, []float64{far - 1, 0, far + 1, 0, -far, 0, -far, 0.01})
+	c, err := cluster.Certify(t.Context(), x, cluster.CertifySettings{Clusters: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if lower, least := c.Bound.WSSDLower, 2*(1-moved)*(1-moved)+0.01*0.01/2; lower > least || lower < 0.99*least {
+		t.Errorf("the bound is %v, where the table's optimum may be %v", lower, least)
+	}
+}

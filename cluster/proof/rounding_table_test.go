@@ -21,6 +21,15 @@ func exactWSSD(t *testing.T, x source.Rows, partition []int) *big.Rat {
 // Two clusters of two distinct points have no wssd, and explain the whole total.
 // Repeats make the errors of long sums pile up on one side.
 func TestSpectralBoundsHoldForTwoPoints(t *testing.T) {
+	check := func(name string, x source.Rows) {
+		got, total := must(Spectral(t.Context(), x, x.Weights, 2, 0)), exactWSSD(t, x, make([]int, x.Len))
+		atMost(t, name+", wssd", rational(got.WSSDLower), new(big.Rat))
+		atMost(t, name+", total", total, rational(got.TotalUpper))
+		atMost(t, name+", bcdr", total, rational(got.BCDRUpper))
+	}
+	check("lost rows", rowsOf(1, slices.Repeat([]float64{1, -1}, 128), append([]float64{1, 1}, slices.Repeat([]float64{2 * lost}, 254)...)))
+	wide := append([]float64{2}, slices.Repeat([]float64{2 * math.Sqrt(lost)}, 255)...)
+	check("lost columns", rowsOf(256, append(wide, make([]float64, 256)...), nil))
 	rng := rand.New(rand.NewPCG(1, 1))
 	for name, kind := range map[string]struct {
 		rows, columns, repeats int
@@ -36,11 +45,7 @@ func TestSpectralBoundsHoldForTwoPoints(t *testing.T) {
 			point := func() []float64 {
 				return slices.Repeat(fill(kind.columns, func() float64 { return kind.offset + kind.spread*rng.NormFloat64() }), kind.repeats)
 			}
-			x := rowsOf(kind.columns*kind.repeats, slices.Concat(slices.Repeat(point(), kind.rows/2), slices.Repeat(point(), (kind.rows+1)/2)), nil)
-			got, total := must(Spectral(t.Context(), x, nil, 2, 0)), exactWSSD(t, x, make([]int, x.Len))
-			atMost(t, name+", wssd", rational(got.WSSDLower), new(big.Rat))
-			atMost(t, name+", total", total, rational(got.TotalUpper))
-			atMost(t, name+", bcdr", total, rational(got.BCDRUpper))
+			check(name, rowsOf(kind.columns*kind.repeats, slices.Concat(slices.Repeat(point(), kind.rows/2), slices.Repeat(point(), (kind.rows+1)/2)), nil))
 		}
 	}
 }
@@ -62,10 +67,10 @@ func TestSpectralBoundIsJustBelowTheExactOne(t *testing.T) {
 // Products too small to store may have cost the Gram matrix some of underflow.
 // The search for tau usually pays for that, unless an estimate is as much too low.
 func TestTopSumLeavesRoomForUnderflow(t *testing.T) {
-	const top, lost = 100 * underflow, underflow / 2
+	const top, missing = 100 * underflow, underflow / 2
 	s := newSpectrum(linalg.Wrap(2, 2, []float64{top, 0, 0, top / 2}), 1, roundoff)
 	s.values[0] = top - 0.99*underflow
-	atMost(t, "the largest eigenvalue", plus(rational(top), rational(lost)), rational(s.topSum(1)))
+	atMost(t, "the largest eigenvalue", plus(rational(top), rational(missing)), rational(s.topSum(1)))
 }
 
 func TestOneColumnIsBelowTheExactOptimum(t *testing.T) {

@@ -16,6 +16,9 @@ import (
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
+// Added to 1, lost is rounded away, and gained is nearly doubled.
+const lost, gained = 0.49 * 0x1p-52, 0.51 * 0x1p-52
+
 func must[T any](v T, err error) T {
 	if err != nil {
 		panic(err)
@@ -150,9 +153,7 @@ func TestCostsAreLoweredBelowTheExactOnes(t *testing.T) {
 	for range 5 {
 		check("one column", newTwin(t, rowsOf(1, fill(30, rng.NormFloat64), fill(30, rng.ExpFloat64))))
 	}
-	// Each square of nudge is just over half a unit in the last place of 1, so
-	// that adding it rounds up.
-	nudge := math.Sqrt(0.51 * 0x1p-52)
+	nudge := math.Sqrt(gained)
 	wide := slices.Concat(make([]float64, 400), []float64{1}, slices.Repeat([]float64{nudge}, 399))
 	check("many columns", newTwin(t, rowsOf(400, wide, nil)))
 
@@ -164,7 +165,8 @@ func TestCostsAreLoweredBelowTheExactOnes(t *testing.T) {
 }
 
 // In each proof one kind of term dwarfs the others, so that nothing else pays for
-// its rounding. The costs are far above the caps, and play no part.
+// its rounding. The costs are far above the caps, so only the last atom's own,
+// which is that of two rows, plays a part.
 func TestEachRowOfTheMatrixIsWithinItsAllowance(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	const n = 5
@@ -182,10 +184,11 @@ func TestEachRowOfTheMatrixIsWithinItsAllowance(t *testing.T) {
 		},
 	} {
 		for range 4 {
-			weights := fill(n, func() float64 { return 1 + rng.Float64() })
+			weights := fill(n+1, func() float64 { return 1 + rng.Float64() })
 			weights[0] *= 1e-6
-			c := newTwin(t, rowsOf(2, fill(2*n, rng.NormFloat64), weights))
+			c := newTwin(t, rowsOf(2, fill(2*n+2, rng.NormFloat64), weights)).join(t, n-1, n)
 			p := uniformProof(c.Atoms, 1e-15)
+			c.exact.Costs[n-1][n-1] = rational(c.newSlack(p).At(n-1, n-1)) // as it was lowered
 			enlarge(p)
 			s, want := c.slackOf(p), must(c.exact.Inequality(t.Context(), exactProof(p))).S
 			for a := range n {
@@ -238,12 +241,27 @@ func TestCholeskyPassesIndefiniteMatricesOnlyWithinItsAllowance(t *testing.T) {
 	if indefinite < 5 {
 		t.Errorf("only %d of the matrices that passed are indefinite", indefinite)
 	}
+	// The last pivot subtracts one large square, and many that are lost beside it.
+	const n = 100
+	for _, large := range []int{0, n - 2} {
+		m := linalg.New(n, n)
+		for j := range n - 1 {
+			m.Set(j, j, 0x1p-20)
+			m.Set(n-1, j, 0x1p-10*math.Sqrt(lost))
+		}
+		m.Set(large, large, 1)
+		m.Set(n-1, large, 1)
+		check(m)
+	}
 }
 
 func TestTheFigureIsRoundedDown(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	check := func(what string, c twin, p *Proof) {
-		atMost(t, what, rational(c.figure(p, 0)), must(c.exact.Inequality(t.Context(), exactProof(p))).Figure)
+		want := must(c.exact.Inequality(t.Context(), exactProof(p))).Figure
+		for _, defect := range []float64{0, 1e-9} {
+			atMost(t, what, rational(c.figure(p, defect)), minus(want, rational(float64(c.clusters)*defect)))
+		}
 	}
 	for range 20 {
 		c := newTwin(t, rowsOf(1, fill(4, rng.NormFloat64), fill(4, rng.ExpFloat64)))
@@ -255,7 +273,7 @@ func TestTheFigureIsRoundedDown(t *testing.T) {
 	}
 	// Every addition after the first rounds up.
 	c := newTwin(t, rowsOf(1, fill(40, rng.NormFloat64), nil))
-	p := uniformProof(c.Atoms, 0.51*0x1p-52)
+	p := uniformProof(c.Atoms, gained)
 	p.Y[0] = 1
 	check("many atoms", c, p)
 }
@@ -293,7 +311,7 @@ func TestProofsAtTheEdgeShowNoMoreThanInExactArithmetic(t *testing.T) {
 
 func TestSumIsRoundedDown(t *testing.T) {
 	for _, count := range []int{1, 2, 100} {
-		bounds, sum := append([]float64{1}, slices.Repeat([]float64{0.51 * 0x1p-52}, count)...), new(big.Rat)
+		bounds, sum := append([]float64{1}, slices.Repeat([]float64{gained}, count)...), new(big.Rat)
 		for _, bound := range bounds {
 			sum = plus(sum, rational(bound))
 		}
