@@ -25,7 +25,7 @@ type form struct {
 
 func nearestZero(lower, upper float64) float64 { return min(max(0, lower), upper) }
 
-func newForm(p *Problem, t tactic) *form {
+func newForm(p *Problem, t strategy) *form {
 	f := &form{origin: make([]float64, len(p.Columns))}
 	index := make([]int, len(p.Columns))
 	for j, c := range p.Columns {

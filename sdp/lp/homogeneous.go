@@ -63,10 +63,10 @@ func (r *defect) times(v *iterate) float64 {
 // point over tau is optimal and strictly complementary, or it holds a ray.
 type homogeneous struct {
 	*form
-	tactic tactic
-	kkt    *kkt
-	sides  []side
-	point  *iterate
+	strategy strategy
+	kkt      *kkt
+	sides    []side
+	point    *iterate
 	// mu is the mean of the products. It starts at 1.
 	mu float64
 	// residual holds the first three expressions above, and data their parts c, b and h.
@@ -79,12 +79,12 @@ type homogeneous struct {
 	change, rhs []float64
 }
 
-func newHomogeneous(ctx context.Context, f *form, t tactic) (*homogeneous, error) {
+func newHomogeneous(ctx context.Context, f *form, t strategy) (*homogeneous, error) {
 	k, err := newKKT(ctx, f, t.freeLast)
 	if err != nil {
 		return nil, err
 	}
-	h := &homogeneous{form: f, tactic: t, kkt: k}
+	h := &homogeneous{form: f, strategy: t, kkt: k}
 	for j := range f.c {
 		if finite(f.lower[j]) {
 			h.sides = append(h.sides, side{j, 1, f.lower[j]})
@@ -138,16 +138,16 @@ func (h *homogeneous) step(ctx context.Context) bool {
 		h.change[k] = -v.s[k] * v.z[k]
 	}
 	h.change[last] = -v.tau * v.kappa
-	h.direct(d, 1)
+	h.searchDirection(d, 1)
 
-	sigma := max(math.Pow(1-min(1, v.reach(d)), 3), leastCentring)
+	sigma := max(math.Pow(1-min(1, v.maxStep(d)), 3), leastCentring)
 	for k := range h.sides {
 		h.change[k] += sigma*h.mu - d.s[k]*d.z[k]
 	}
 	h.change[last] += sigma*h.mu - d.tau*d.kappa
-	h.direct(d, 1-sigma)
+	h.searchDirection(d, 1-sigma)
 
-	length := min(1, stepShare*v.reach(d))
+	length := min(1, stepShare*v.maxStep(d))
 	if !(length > 0) || !finite(linalg.Dot(d.xy, d.xy)+d.tau) {
 		return false
 	}
@@ -156,8 +156,8 @@ func (h *homogeneous) step(ctx context.Context) bool {
 	return true
 }
 
-// reach returns the step along d at which a slack or multiplier meets 0.
-func (v *iterate) reach(d *iterate) float64 {
+// maxStep returns the step along d at which a slack or multiplier meets 0.
+func (v *iterate) maxStep(d *iterate) float64 {
 	fall := max(0, -d.tau/v.tau, -d.kappa/v.kappa)
 	for k, s := range v.s {
 		if -d.s[k] > fall*s {
@@ -191,7 +191,7 @@ func (h *homogeneous) linearize() {
 // mu/x² that a bound at 0 would give it: far less would drown the other
 // columns of its rows in rounding error, if it is eliminated before them.
 func (h *homogeneous) regularize() {
-	v, t, diagonal := h.point, h.tactic, h.kkt.diagonal
+	v, t, diagonal := h.point, h.strategy, h.kkt.diagonal
 	for j, w := range h.kkt.weights {
 		shift := t.shift
 		if h.free(j) && (t.weighAll || !h.kkt.waits(j)) {
@@ -239,9 +239,9 @@ func (h *homogeneous) findGrowth() {
 	h.curvature = v.kappa + max(h.data.times(g), floor/v.tau)
 }
 
-// direct sets d to the direction that removes the share eta of all residuals and
+// searchDirection sets d to the direction that removes the share eta of all residuals and
 // adds change to the products.
-func (h *homogeneous) direct(d *iterate, eta float64) {
+func (h *homogeneous) searchDirection(d *iterate, eta float64) {
 	h.newton(d, eta, &h.residual)
 	miss := eta*(h.point.kappa-h.data.times(h.point)) + d.kappa - h.data.times(d)
 	d.add(miss/h.curvature, h.growth)

@@ -182,9 +182,9 @@ func (p *Problem) widen(original *Problem, share float64) {
 	}
 }
 
-// level moves the costs by the least share of their scales that leaves the
+// perturbCosts moves the costs by the least share of their scales that leaves the
 // direction d nothing to gain.
-func (p *Problem) level(d []float64) {
+func (p *Problem) perturbCosts(d []float64) {
 	share, unit := p.sense()*p.dualMiss(d), p.costUnit()
 	for j := range p.Columns {
 		if c := &p.Columns[j]; d[j] != 0 {

@@ -22,7 +22,7 @@ const (
 
 // scale brings the entries of A, b and c near 1. All factors are powers of 2,
 // so no digit is lost.
-func (f *form) scale(t tactic) {
+func (f *form) scale(t strategy) {
 	f.rowScale, f.columnScale = slices.Repeat([]float64{1}, len(f.b)), slices.Repeat([]float64{1}, len(f.c))
 	if t.columnsFirst {
 		f.balanceColumns(func(_, most float64) float64 { return most })

@@ -10,8 +10,8 @@ import (
 	"github.com/sdpclust/sdpclust/internal/linalg/accuracy"
 )
 
-// tactic holds the numerical choices of one run of the method.
-type tactic struct {
+// strategy holds the numerical choices of one run of the method.
+type strategy struct {
 	// geometricPasses is the rounds of scaling by geometric means.
 	geometricPasses int
 	// columnsFirst scales the columns before the rows. That suits a fit to powers
@@ -34,9 +34,9 @@ type tactic struct {
 	freeLast bool
 }
 
-// tactics are tried in turn, until one settles the problem. Small shifts
+// strategies are tried in turn, until one settles the problem. Small shifts
 // converge fastest, and larger ones bear more degeneracy.
-var tactics = [...]tactic{
+var strategies = [...]strategy{
 	{geometricPasses: 4, valueShare: 1, shift: 1e-12, freeWeight: 1},
 	{geometricPasses: 4, valueShare: 1, shift: 1e-12, freeWeight: 1, dropFar: true},
 	{columnsFirst: true, valueShare: 1, shift: 1e-15, freeLast: true},
@@ -45,12 +45,12 @@ var tactics = [...]tactic{
 }
 
 const (
-	// A run ends after patience steps that together halve neither mu nor the residuals.
-	patience = 8
+	// A run ends after stallSteps steps that together halve neither mu nor the residuals.
+	stallSteps = 8
 	// Below these, a fall in mu is no progress towards an optimum or a ray.
 	leastMu    = 1e-16
 	leastRayMu = 1e-30
-	// nearMiss is how many times the tolerance a point may miss by without another tactic being tried.
+	// nearMiss is how many times the tolerance a point may miss by without another strategy being tried.
 	nearMiss = 10
 )
 
@@ -132,11 +132,11 @@ func (s *solver) solveAsStated(ctx context.Context, p *Problem) (*Solution, erro
 	return s.magnifyMiss(ctx, p, solution)
 }
 
-// solve returns the best that the tactics find. If that is Unbounded, no
+// solve returns the best that the strategies find. If that is Unbounded, no
 // feasible point is known yet.
 func (s *solver) solve(ctx context.Context, p *Problem) (*Solution, error) {
 	var best *Solution
-	for _, t := range tactics {
+	for _, t := range strategies {
 		if ctx.Err() != nil {
 			break
 		}
@@ -151,7 +151,7 @@ func (s *solver) solve(ctx context.Context, p *Problem) (*Solution, error) {
 		if err != nil {
 			return nil, err
 		}
-		found := s.follow(ctx, p, h)
+		found := s.followPath(ctx, p, h)
 		if found.Ray != nil {
 			return found, nil
 		}
@@ -165,13 +165,13 @@ func (s *solver) solve(ctx context.Context, p *Problem) (*Solution, error) {
 	if best == nil {
 		best = p.origin()
 	}
-	s.judge(ctx, p, best)
+	s.setStatus(ctx, p, best)
 	return best, nil
 }
 
-// follow runs the method until it converges, finds a ray or stalls, and returns
+// followPath runs the method until it converges, finds a ray or stalls, and returns
 // the proof or else the best point.
-func (s *solver) follow(ctx context.Context, p *Problem, h *homogeneous) *Solution {
+func (s *solver) followPath(ctx context.Context, p *Problem, h *homogeneous) *Solution {
 	best, bestMerit := p.origin(), math.Inf(1)
 	markMu, markMerit, idle := math.Inf(1), math.Inf(1), 0
 	for first := true; ; first = false {
@@ -202,15 +202,15 @@ func (s *solver) follow(ctx context.Context, p *Problem, h *homogeneous) *Soluti
 		if merit < markMerit/2 || h.mu < markMu/2 && (h.mu > leastMu || leansToRay && h.mu > leastRayMu) {
 			markMu, markMerit, idle = min(markMu, h.mu), min(markMerit, merit), 0
 		}
-		if merit <= s.Tolerance || idle >= patience || s.over(ctx) || !h.step(ctx) {
+		if merit <= s.Tolerance || idle >= stallSteps || s.over(ctx) || !h.step(ctx) {
 			return best
 		}
 		s.iterations++
 	}
 }
 
-// judge completes a point and gives it the status that its residuals earn.
-func (s *solver) judge(ctx context.Context, p *Problem, point *Solution) {
+// setStatus completes a point and gives it the status that its residuals earn.
+func (s *solver) setStatus(ctx context.Context, p *Problem, point *Solution) {
 	point.Activities, point.Objective = p.Activities(point.X), p.Objective(point.X)
 	switch worst := point.Residuals.Worst(); {
 	case ctx.Err() != nil && !errors.Is(context.Cause(ctx), errTimeLimit):
@@ -251,7 +251,7 @@ func (s *solver) settleFeasibility(ctx context.Context, p *Problem, known *Solut
 		}
 		known = p.pointAt(found.X, found.Y)
 	}
-	s.judge(ctx, p, known)
+	s.setStatus(ctx, p, known)
 	return known, nil
 }
 

@@ -69,7 +69,7 @@ func minimumDegree(ctx context.Context, graph *Matrix, first, last []int32) ([]i
 		for _, i := range q.clique {
 			q.prune(i, pivot)
 		}
-		q.mergeTwins()
+		q.mergeSupervariables()
 		q.finish(pivot)
 	}
 	return append(q.order, dense...), nil
@@ -226,8 +226,8 @@ func (q *quotient) prune(i, pivot int32) {
 	v.next, q.byHash[v.hash] = q.byHash[v.hash], i
 }
 
-// mergeTwins joins the variables of the clique that have the same list.
-func (q *quotient) mergeTwins() {
+// mergeSupervariables joins the variables of the clique that have the same list.
+func (q *quotient) mergeSupervariables() {
 	for _, member := range q.clique {
 		v := &q.nodes[member]
 		if v.role != variable {
@@ -242,7 +242,7 @@ func (q *quotient) mergeTwins() {
 	}
 }
 
-// mergeInto joins to v its twins among the later variables of its hash.
+// mergeInto joins to v the indistinguishable ones among the later variables of its hash.
 func (q *quotient) mergeInto(v *node) {
 	q.mark++
 	for _, k := range v.list {

@@ -78,13 +78,13 @@ func (s *solver) solveRobustly(ctx context.Context, p *Problem) (*Solution, erro
 				return s.carryBack(ctx, p, found, true), nil
 			}
 			warnings = addWarnings(warnings, nearlyBounded(miss))
-			moved.level(found.Ray)
+			moved.perturbCosts(found.Ray)
 		default:
 			found.Warnings = addWarnings(warnings, found.Warnings...)
 			if moved != p {
 				found = s.carryBack(ctx, p, found, true)
 			}
-			return s.loosen(ctx, p, moved, found, widened)
+			return s.solveWidened(ctx, p, moved, found, widened)
 		}
 		// On the way to such a ray the iterates often pass a point that will do.
 		nearest := s.carryBack(ctx, p, cmp.Or(s.nearest, p.origin()), false)
@@ -126,10 +126,10 @@ func (s *solver) solveMoved(ctx context.Context, p, moved *Problem) (*Solution, 
 	return found, nil
 }
 
-// loosen looks for a better answer than a point that just misses being optimal,
+// solveWidened looks for a better answer than a point that just misses being optimal,
 // or whose duals are vast. Rows that were dependent before their data were rounded
 // cause either, and stop cutting each other once they are a little wider.
-func (s *solver) loosen(ctx context.Context, p, moved *Problem, known *Solution, widened float64) (*Solution, error) {
+func (s *solver) solveWidened(ctx context.Context, p, moved *Problem, known *Solution, widened float64) (*Solution, error) {
 	conflict := known.Status != Optimal && warned(known.Warnings, codeNearlyFeasible)
 	near := known.Status == Inaccurate && s.accepts(known.Residuals.Worst()/nearOptimum)
 	if !conflict && !near && !p.IllConditioned(known.Y) {
@@ -155,7 +155,7 @@ func (s *solver) loosen(ctx context.Context, p, moved *Problem, known *Solution,
 		}
 	}
 	if known.Status != Optimal && ctx.Err() != nil {
-		s.judge(ctx, p, known)
+		s.setStatus(ctx, p, known)
 	}
 	return known, nil
 }
@@ -232,7 +232,7 @@ func (s *solver) carryBack(ctx context.Context, p *Problem, found *Solution, kee
 		point.Residuals.Gap, point.Residuals.Complementarity = found.Residuals.Gap, found.Residuals.Complementarity
 	}
 	point.Warnings = found.Warnings
-	s.judge(ctx, p, point)
+	s.setStatus(ctx, p, point)
 	return point
 }
 
