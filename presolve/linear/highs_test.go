@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sdpclust/sdpclust/presolve/linear"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 	"github.com/sdpclust/sdpclust/sdp/lp/mps"
@@ -37,6 +39,7 @@ var families = map[string]family{
 	"noise":     {300, func(rng *rand.Rand) *lp.Problem { return noisy(rng, integral(rng)) }, nil},
 	"digits":    {300, func(rng *rand.Rand) *lp.Problem { return nineDigits(fractional(rng, integral(rng))) }, nil},
 	"redundant": {100, func(rng *rand.Rand) *lp.Problem { return fractional(rng, redundant(rng, integral(rng))) }, nineDigits},
+	"dependent": {40, dependent, nineDigits},
 	"rotated":   {100, func(rng *rand.Rand) *lp.Problem { return rotated(rng, redundant(rng, integral(rng))) }, nil},
 	"scaled":    {100, func(rng *rand.Rand) *lp.Problem { return scaledRows(rng, integral(rng)) }, nil},
 	"minimax":   {30, minimax, nil},
@@ -167,6 +170,32 @@ func redundant(rng *rand.Rand, p *lp.Problem) *lp.Problem {
 	}
 	sum.Upper, sum.Terms = sum.Lower, sparse(values)
 	p.Rows = append(p.Rows, sum)
+	return p
+}
+
+// dependent returns dense equations, of which the last two are combinations of the others.
+func dependent(rng *rand.Rand) *lp.Problem {
+	p, n := &lp.Problem{}, 6+rng.IntN(14)
+	x := make([]float64, n)
+	for j := range x {
+		x[j] = 5 * rng.Float64()
+		p.Columns = append(p.Columns, lp.Column{Cost: rng.Float64(), Upper: inf})
+	}
+	m := 2 + rng.IntN(n-2)
+	for i := range m + 2 {
+		values := make([]float64, n)
+		if i < m {
+			for j := range values {
+				values[j] = rng.NormFloat64()
+			}
+		} else {
+			for _, r := range p.Rows[:m] {
+				floats.AddScaled(values, rng.NormFloat64(), dense(r, n))
+			}
+		}
+		b := floats.Dot(values, x)
+		p.Rows = append(p.Rows, lp.Row{Lower: b, Upper: b, Terms: sparse(values)})
+	}
 	return p
 }
 

@@ -200,7 +200,7 @@ func (h *homogeneous) regularize() {
 		}
 		diagonal[j] = -w - shift
 	}
-	rowShift := t.shift * min(1, max(1e-10, 1e4*h.mu))
+	rowShift := max(t.leastRowShift, t.shift*min(1, max(1e-10, 1e4*h.mu)))
 	for i := len(v.x); i < len(diagonal); i++ {
 		diagonal[i] = rowShift
 	}

@@ -23,7 +23,10 @@ type strategy struct {
 	valueShare float64
 	// shift regularises all rows and columns, and freeWeight the free columns.
 	shift, freeWeight float64
-	// weighAll gives that weight also to the free columns that wait for their rows.
+	// leastRowShift keeps the rows' shift from falling with mu, so that rows which
+	// are dependent but for rounding are treated as dependent.
+	leastRowShift float64
+	// weighAll gives freeWeight also to the free columns that wait for their rows.
 	weighAll bool
 	// dropFar leaves out the far bounds. The iterates head for the middle of the
 	// optimal face, and between such bounds that is too far out to be accurate.
@@ -42,6 +45,7 @@ var strategies = [...]strategy{
 	{columnsFirst: true, valueShare: 1, shift: 1e-15, freeLast: true},
 	{geometricPasses: 0, valueShare: 0.01, shift: 1e-9, freeWeight: 1e4, weighAll: true},
 	{geometricPasses: 4, trustBounds: true, valueShare: 1, shift: 1e-15, freeWeight: 100},
+	{geometricPasses: 4, valueShare: 1, shift: 1e-12, freeWeight: 1, leastRowShift: 1e-8},
 }
 
 const (
