@@ -284,11 +284,19 @@ func TestAgreesWithHiGHS(t *testing.T) {
 		}
 		for _, s := range []linear.Settings{{}, {NoPresolve: true}} {
 			got := solve(t, p, s)
+			for _, w := range got.Warnings {
+				seen[w.Code]++
+			}
 			proved := status == lp.Optimal && p.Residuals(got.X, got.Y, got.Z).Worst() <= 1e-7 ||
 				status == lp.Infeasible && p.ProvesInfeasible(got.Ray) || status == lp.Unbounded && p.ProvesUnbounded(got.Ray)
 			if got.Status != status || !proved || math.Abs(got.Objective-value) > 1e-6*(1+math.Abs(value)) {
 				t.Errorf("NoPresolve %v: %s at %.9g, checked %v; HiGHS has %s", s.NoPresolve, got.Status, got.Objective, proved, line)
 			}
+		}
+	}
+	for _, code := range []string{"rounding_noise", "nearly_feasible", "nearly_dependent"} {
+		if seen[code] == 0 {
+			t.Errorf("no problem got the warning %q", code)
 		}
 	}
 	for name, f := range families {

@@ -37,13 +37,13 @@ func transport(shortfall float64) *lp.Problem {
 }
 
 func TestRoundingDecidesNothing(t *testing.T) {
-	const noise, feasible, bounded, dependent = "[rounding_noise]", "[nearly_feasible]", "[nearly_bounded]", "[nearly_dependent]"
+	const noise, feasible, bounded = "[rounding_noise]", "[nearly_feasible]", "[nearly_bounded]"
 	free := lp.Column{Lower: -inf, Upper: inf}
 	for name, c := range map[string]struct {
 		p        *lp.Problem
 		status   lp.Status
 		value    float64
-		warnings string
+		warnings string // not checked if empty
 	}{
 		"noise forces no column to 0":  {program(costs(1, 1, 5), row(0, 0, 0, 2, 1, sin180), row(3, inf, 1, 1, 2, 1)), lp.Optimal, 3, noise},
 		"noise makes no conflict":      {program(costs(1, 2), row(-inf, 0, 0, 3, 1, sin180), row(5, inf, 1, 1)), lp.Optimal, 10, noise},
@@ -72,7 +72,7 @@ func TestRoundingDecidesNothing(t *testing.T) {
 			program(costs(1, 3), row(3, 3, 0, 1, 1, 2), row(1, 1, 0, 0.333333333, 1, 0.666666667)), lp.Optimal, 3, "",
 		},
 		"a row and its rounded multiple": {
-			program(costs(-1, 1), row(-3, -3, 0, -1.28571429, 1, -1.33333333), row(-4, -4, 0, -1.71428571, 1, -1.77777778)), lp.Optimal, -7. / 3, dependent,
+			program(costs(-1, 1), row(-3, -3, 0, -1.28571429, 1, -1.33333333), row(-4, -4, 0, -1.71428571, 1, -1.77777778)), lp.Optimal, -7. / 3, "",
 		},
 	} {
 		for _, s := range []linear.Settings{{}, {NoPresolve: true}} {
