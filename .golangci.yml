@@ -171,7 +171,14 @@ linters:
             - github.com/sdpclust/sdpclust/cluster/proof
             - github.com/sdpclust/sdpclust/cluster/metrics
             - github.com/sdpclust/sdpclust/datasets$
+            - github.com/sdpclust/sdpclust/internal/release
           deny: *ours
+        programs:
+          list-mode: lax
+          files: ["**/cmd/sdpclust/internal/report/*.go"]
+          deny:
+            - pkg: github.com/sdpclust/sdpclust/cluster/
+              desc: the reports of SDPs and LPs know nothing of studies; use report/clustering
         report:
           list-mode: lax
           files: ["**/cmd/sdpclust/internal/report/**", "!$test"]
@@ -182,6 +189,7 @@ linters:
             - github.com/sdpclust/sdpclust/presolve
             - github.com/sdpclust/sdpclust/cluster
             - github.com/sdpclust/sdpclust/datasets
+            - github.com/sdpclust/sdpclust/internal/release
             - github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report
           deny: *ours
         main:

@@ -8,14 +8,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/internal/release"
 )
 
 // Format is the number of the JSON formats that this release writes. It reads
 // this one and all earlier ones.
 const Format = 1
 
-// version is set by the linker in a release.
-var version = "0.1.0"
+var version = release.Version
 
 // Version returns the number of this release, such as "0.1.0".
 func Version() string { return version }

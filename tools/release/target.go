@@ -12,7 +12,7 @@ import (
 const (
 	mainPackage = "./cmd/sdpclust"
 	// versionVariable is what --version and every stored file show.
-	versionVariable = "github.com/sdpclust/sdpclust/cluster/study.version"
+	versionVariable = "github.com/sdpclust/sdpclust/internal/release.Version"
 )
 
 // manual matches the pages that go into an archive, with those they link to.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
-	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -28,7 +28,7 @@ func (c *certificateFile) open(input string) error {
 	if c.path == "" {
 		return c.fileFlag.open(c.cmd, input)
 	}
-	if samePath(c.path, c.out.dir) || c.inOutFolder() && slices.Contains(report.FileNames(), filepath.Base(c.path)) {
+	if samePath(c.path, c.out.dir) || c.inOutFolder() && slices.Contains(clustering.FileNames(), filepath.Base(c.path)) {
 		return usage("--out needs %s for itself; give the certificate another name", c.path)
 	}
 	defer c.makeFolder()()
@@ -54,9 +54,9 @@ func (c *certificateFile) makeFolder() (tidy func()) {
 
 // certify does the work and saves its certificate. That of an interrupted run is
 // saved only where it replaces nothing.
-func (c *certificateFile) certify(ctx context.Context, data *datasets.Prepared, settings cluster.CertifySettings) (*report.Findings, error) {
+func (c *certificateFile) certify(ctx context.Context, data *datasets.Prepared, settings cluster.CertifySettings) (*clustering.Findings, error) {
 	defer c.makeFolder()()
-	f := new(report.Findings)
+	f := new(clustering.Findings)
 	err := c.file.Write(func(w io.Writer) (err error) {
 		settings.Certificate = w
 		f.Study, err = study.Certify(ctx, data, settings)

@@ -12,7 +12,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
-	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
@@ -51,7 +51,7 @@ With --assignments it judges the clusters in a column, whoever made them. With
 		}
 		return certificate.open(input)
 	}
-	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, s cluster.Settings) (*report.Findings, error) {
+	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, s cluster.Settings) (*clustering.Findings, error) {
 		settings := cluster.CertifySettings{
 			Clusters: s.Clusters, Seed: s.Seed, Restarts: s.Restarts, Gap: float64(gap), TimeLimit: time.Duration(limit),
 			Progress: a.proofProgress(certificate.file != nil),
@@ -60,7 +60,7 @@ With --assignments it judges the clusters in a column, whoever made them. With
 			return certificate.certify(ctx, data, settings)
 		}
 		certified, err := study.Certify(ctx, data, settings)
-		return &report.Findings{Study: certified}, err
+		return &clustering.Findings{Study: certified}, err
 	})
 	return cmd
 }
@@ -75,7 +75,7 @@ func (a *app) proofProgress(saving bool) func(cluster.Progress) {
 			a.noteNow(fmt.Sprintf("with the rows in %d groups, the certificate will take about %s", p.Groups, memory.Size(p.Bytes)))
 		}
 		if p.Groups > 0 {
-			p.Stage = report.ProvingStage(p.Gap)
+			p.Stage = clustering.ProvingStage(p.Gap)
 		}
 		a.showStage(p)
 	}

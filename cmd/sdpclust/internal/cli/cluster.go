@@ -7,7 +7,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
-	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -33,12 +33,12 @@ components that tell the clusters apart. "sdpclust select" recommends K.`,
 	return cmd
 }
 
-func findClusters(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*report.Findings, error) {
+func findClusters(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error) {
 	s, err := study.Fit(ctx, data, settings)
 	if err != nil {
 		return nil, err
 	}
-	f := &report.Findings{Study: s}
+	f := &clustering.Findings{Study: s}
 	if settings.Components > 0 && s.Result.Components == nil {
 		f.Warn(codeIgnoredFlag, "-q has no effect: "+string(settings.Method)+" finds no components")
 	}

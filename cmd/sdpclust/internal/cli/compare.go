@@ -11,7 +11,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
-	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -35,12 +35,12 @@ files are the first method's.`,
 	cmd.Flags().Var(&methods, "methods", "the methods to compare (default twostep,kmeans,als); "+pengWeiLimit)
 	completeWith(cmd, "methods", words(cluster.Methods())...)
 	job.method.addSearch(cmd)
-	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*report.Findings, error) {
+	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error) {
 		c, err := study.Compare(ctx, data, settings, methods...)
 		if err != nil {
 			return nil, err
 		}
-		return &report.Findings{Study: c.Studies[0], Comparison: c}, nil
+		return &clustering.Findings{Study: c.Studies[0], Comparison: c}, nil
 	})
 	return cmd
 }

@@ -8,14 +8,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdpclust/sdpclust/cluster"
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
 // datasetsSummary is the JSON of the list, or of one table with its text.
 type datasetsSummary struct {
-	study.Header
+	report.Header
 	Datasets []datasets.ExampleTable `json:"datasets"`
 	CSV      string                  `json:"csv,omitempty"`
 }
@@ -34,7 +34,7 @@ func (a *app) datasetsCommand() *cobra.Command {
 
 func (a *app) showDatasets(_ *cobra.Command, args []string) error {
 	summary := datasetsSummary{Header: report.NewHeader(string(cluster.Done), nil), Datasets: datasets.Examples()}
-	text := func(width int) string { return report.ExamplesText(summary.Datasets, width) }
+	text := func(width int) string { return clustering.ExamplesText(summary.Datasets, width) }
 	if len(args) == 1 {
 		name := strings.TrimPrefix(args[0], examplePrefix)
 		csv, err := datasets.ExampleCSV(name)

@@ -80,7 +80,7 @@ func classify(err error) *failure {
 
 // errorSummary is the JSON of a failure.
 type errorSummary struct {
-	study.Header
+	report.Header
 	Error study.Failure `json:"error"`
 }
 

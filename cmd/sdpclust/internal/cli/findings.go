@@ -11,6 +11,7 @@ import (
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/internal/output"
@@ -33,7 +34,7 @@ type tableJob struct {
 }
 
 // finder does a command's own work on the prepared table.
-type finder func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*report.Findings, error)
+type finder func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error)
 
 // bindTableJob gives a command the shared flags, after its own, and runs find
 // between reading the table and reporting.
@@ -49,7 +50,7 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		if err != nil {
 			return err
 		}
-		folder, err := job.out.open(cmd, report.FileNames(), args[0])
+		folder, err := job.out.open(cmd, clustering.FileNames(), args[0])
 		if err != nil {
 			return err
 		}
@@ -63,7 +64,7 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 			return err
 		}
 		// What cannot be written is refused before the work.
-		planned := report.Size{Data: data, Clusters: min(cmp.Or(settings.Clusters, len(data.Classes)), len(data.Rows)), Results: 1}
+		planned := clustering.Size{Data: data, Clusters: min(cmp.Or(settings.Clusters, len(data.Classes)), len(data.Rows)), Results: 1}
 		if job.results != nil {
 			planned.Results = job.results()
 		}
@@ -85,7 +86,7 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 }
 
 // checkRoom refuses a run whose files or JSON the memory cannot hold.
-func (a *app) checkRoom(size report.Size, saving bool) error {
+func (a *app) checkRoom(size clustering.Size, saving bool) error {
 	var need float64
 	var flag string
 	switch {
@@ -102,8 +103,8 @@ func (a *app) checkRoom(size report.Size, saving bool) error {
 		size.Data.Table.Name(), len(size.Data.Rows), len(size.Data.Columns), memory.Size(need), memory.Size(memory.Available()), flag)}
 }
 
-func commandsFor(cmd *cobra.Command, args []string, f *report.Findings) report.Commands {
-	commands := report.Commands{Reproduce: commandLine(cmd, cmd, args)}
+func commandsFor(cmd *cobra.Command, args []string, f *clustering.Findings) clustering.Commands {
+	commands := clustering.Commands{Reproduce: commandLine(cmd, cmd, args)}
 	if certify, _, err := cmd.Root().Find([]string{"certify"}); err == nil && f.Study != nil {
 		commands.Certify = fmt.Sprintf("%s -k %d", commandLine(certify, cmd, args, "clusters", "restarts"), len(f.Study.Result.Sizes))
 	}
@@ -115,7 +116,7 @@ func commandsFor(cmd *cobra.Command, args []string, f *report.Findings) report.C
 
 // present saves the findings if there is a folder, and then prints them. A pipe
 // that closes early therefore costs no file.
-func (a *app) present(ctx context.Context, f *report.Findings, folder *output.Folder, plots chart.Format) error {
+func (a *app) present(ctx context.Context, f *clustering.Findings, folder *output.Folder, plots chart.Format) error {
 	if ctx.Err() != nil {
 		f.Interrupt()
 	}
@@ -147,7 +148,7 @@ func (a *app) present(ctx context.Context, f *report.Findings, folder *output.Fo
 
 // saveFindings returns the sentence that tells what it saved. An interrupted
 // search is saved only where that replaces nothing.
-func (a *app) saveFindings(ctx context.Context, f *report.Findings, folder *output.Folder, plots chart.Format) (string, error) {
+func (a *app) saveFindings(ctx context.Context, f *clustering.Findings, folder *output.Folder, plots chart.Format) (string, error) {
 	var err error
 	switch {
 	case f.Interrupted() && folder.HasEarlierRun():
@@ -173,5 +174,5 @@ func (a *app) saveFindings(ctx context.Context, f *report.Findings, folder *outp
 	for _, note := range notes {
 		f.Warn(codeOutput, note)
 	}
-	return savedSentence(folder, report.PageFile, len(files)), err
+	return savedSentence(folder, clustering.PageFile, len(files)), err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/internal/output"
 )
@@ -50,13 +51,13 @@ func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predic
 		return usage("MODEL comes before TABLE: sdpclust predict %s %s", shellWord(input), shellWord(modelPath))
 	}
 	if info, err := os.Stat(modelPath); err == nil && info.IsDir() {
-		modelPath = filepath.Join(modelPath, report.ModelFile)
+		modelPath = filepath.Join(modelPath, clustering.ModelFile)
 	}
-	folder, err := flags.out.open(cmd, report.PredictionFileNames(), modelPath, input)
+	folder, err := flags.out.open(cmd, clustering.PredictionFileNames(), modelPath, input)
 	if err != nil {
 		return err
 	}
-	if dir := flags.out.dir; folder != nil && output.Holds(dir, report.ModelFile) {
+	if dir := flags.out.dir; folder != nil && output.Holds(dir, clustering.ModelFile) {
 		return usage("%s holds a model with its results, which the prediction's files would replace; name another folder, such as --out %s",
 			dir, shellWord(filepath.Join(dir, cmd.Name())))
 	}
@@ -90,8 +91,8 @@ func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predic
 
 // namesModel reports whether a path is called like a model, or is a folder with one.
 func namesModel(path string) bool {
-	_, err := os.Stat(filepath.Join(path, report.ModelFile))
-	return err == nil || filepath.Base(path) == report.ModelFile
+	_, err := os.Stat(filepath.Join(path, clustering.ModelFile))
+	return err == nil || filepath.Base(path) == clustering.ModelFile
 }
 
 func (a *app) readModel(ctx context.Context, path string) (*study.Model, error) {
@@ -105,12 +106,12 @@ func (a *app) readModel(ctx context.Context, path string) (*study.Model, error) 
 }
 
 func (a *app) presentPrediction(ctx context.Context, p *study.Prediction, folder *output.Folder) error {
-	if err := a.checkRoom(report.Size{Data: p.Data, Results: 1, Predicted: true}, folder != nil); err != nil {
+	if err := a.checkRoom(clustering.Size{Data: p.Data, Results: 1, Predicted: true}, folder != nil); err != nil {
 		return err
 	}
 	closing := nothingSaved
 	if folder != nil {
-		files := report.PredictionFiles(ctx, p)
+		files := clustering.PredictionFiles(ctx, p)
 		notes, err := a.save(ctx, folder, files)
 		if err != nil {
 			return err
@@ -118,9 +119,9 @@ func (a *app) presentPrediction(ctx context.Context, p *study.Prediction, folder
 		for _, note := range notes {
 			p.Warnings = append(p.Warnings, cluster.Warning{Code: codeOutput, Message: note})
 		}
-		closing = savedSentence(folder, report.AssignmentsFile, len(files))
+		closing = savedSentence(folder, clustering.AssignmentsFile, len(files))
 	}
 	return a.emit(outcome{p.Warnings, func(w io.Writer) error { return report.JSON(w, p.Summary()) }, func(width int) string {
-		return report.PredictionText(p, report.Terminal{Width: width, Verbose: a.verbose, Closing: closing})
+		return clustering.PredictionText(p, report.Terminal{Width: width, Verbose: a.verbose, Closing: closing})
 	}})
 }

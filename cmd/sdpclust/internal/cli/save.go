@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/internal/output"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -66,7 +67,7 @@ func (a *app) save(ctx context.Context, folder *output.Folder, files []report.Fi
 		return nil, err
 	}
 	return folder.Commit(output.Run{
-		Command: a.command, Model: report.ModelFile, Seal: report.ResultFile,
+		Command: a.command, Model: clustering.ModelFile, Seal: clustering.ResultFile,
 		Author: func(names []string) string { return author(folder, names) },
 	})
 }
@@ -102,10 +103,10 @@ func author(folder *output.Folder, names []string) string {
 			return strings.TrimSuffix(name, extension)
 		}
 	}
-	if !slices.Contains(names, report.PageFile) {
+	if !slices.Contains(names, clustering.PageFile) {
 		return "predict"
 	}
-	if result, err := os.Open(folder.Path(report.ResultFile)); err == nil {
+	if result, err := os.Open(folder.Path(clustering.ResultFile)); err == nil {
 		defer func() { _ = result.Close() }()
 		// Only certify has a gap among its options, which come early.
 		const early = 1 << 20

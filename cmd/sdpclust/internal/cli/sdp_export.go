@@ -8,6 +8,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
@@ -88,7 +89,7 @@ func (a *app) export(ctx context.Context, input string, job *exportJob, settings
 	if err != nil {
 		return about(data.Table.Name(), err)
 	}
-	export := &report.Export{Data: data, Relaxation: job.relaxation, Clusters: settings.Clusters, Program: program}
+	export := &clustering.Export{Data: data, Relaxation: job.relaxation, Clusters: settings.Clusters, Program: program}
 	if err := a.saveProblem(ctx, &job.output, program.Problem, export.Comments()); err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
-	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -30,7 +30,7 @@ or say that the table shows none. --out saves the clustering at that number, by
 	cmd.Flags().VarP(&span, "clusters", "k", "the numbers of clusters to consider; a single number is the maximum")
 	job.method.addMethod(cmd)
 	job.method.addSearch(cmd)
-	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*report.Findings, error) {
+	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error) {
 		s, err := study.Select(ctx, data, cluster.SelectSettings{Min: span.least, Max: span.most, Seed: settings.Seed, Progress: settings.Progress})
 		if err != nil {
 			return nil, err
@@ -40,7 +40,7 @@ or say that the table shows none. --out saves the clustering at that number, by
 				return nil, err
 			}
 		}
-		return &report.Findings{Study: s.Study, Selection: s}, nil
+		return &clustering.Findings{Study: s.Study, Selection: s}, nil
 	})
 	return cmd
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -69,7 +70,7 @@ func (a *app) verify(ctx context.Context, input, path string, exact bool) error 
 		}
 	}
 	return a.emit(outcome{v.Warnings, func(w io.Writer) error { return report.JSON(w, summary) }, func(width int) string {
-		return report.VerificationText(v, exact, report.Terminal{Width: width, Verbose: a.verbose})
+		return clustering.VerificationText(v, exact, report.Terminal{Width: width, Verbose: a.verbose})
 	}})
 }
 

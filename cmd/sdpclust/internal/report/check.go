@@ -4,7 +4,6 @@ import (
 	"io"
 
 	"github.com/sdpclust/sdpclust/cluster"
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 )
 
@@ -27,7 +26,7 @@ type sideSummary struct {
 	Slater      regularity.Verdict `json:"slater"`
 	Evidence    string             `json:"evidence"`
 	Exact       *bool              `json:"certificate_exact"`
-	Margin      study.Figure       `json:"margin"`
+	Margin      nullable           `json:"margin"`
 	Degree      *int               `json:"degree"`
 	DegreeExact bool               `json:"degree_exact"`
 	Steps       int                `json:"steps"`
@@ -36,13 +35,13 @@ type sideSummary struct {
 
 // vectorSummary is a sparse vector, whose block and rows count from 1 as in the file.
 type vectorSummary struct {
-	Block  int            `json:"block"`
-	Rows   []int          `json:"rows"`
-	Values []study.Figure `json:"values"`
+	Block  int        `json:"block"`
+	Rows   []int      `json:"rows"`
+	Values []nullable `json:"values"`
 }
 
 func summariseSide(s *regularity.SideReport) sideSummary {
-	summary := sideSummary{Slater: s.Slater, Evidence: s.Evidence, Margin: study.Figure(s.Margin), Steps: s.Steps, Immobile: []vectorSummary{}}
+	summary := sideSummary{Slater: s.Slater, Evidence: s.Evidence, Margin: nullable(s.Margin), Steps: s.Steps, Immobile: []vectorSummary{}}
 	if s.Slater == regularity.Holds || s.Slater == regularity.Fails {
 		summary.Degree, summary.DegreeExact = &s.Degree, s.DegreeExact
 	}
@@ -53,7 +52,7 @@ func summariseSide(s *regularity.SideReport) sideSummary {
 		vector := vectorSummary{Block: v.Block + 1}
 		for k, row := range v.Rows {
 			value, _ := v.Values[k].Float64()
-			vector.Rows, vector.Values = append(vector.Rows, row+1), append(vector.Values, study.Figure(value))
+			vector.Rows, vector.Values = append(vector.Rows, row+1), append(vector.Values, nullable(value))
 		}
 		summary.Immobile = append(summary.Immobile, vector)
 	}
@@ -61,12 +60,12 @@ func summariseSide(s *regularity.SideReport) sideSummary {
 }
 
 type intervalSummary struct {
-	Lower study.Figure `json:"lower"`
-	Upper study.Figure `json:"upper"`
+	Lower nullable `json:"lower"`
+	Upper nullable `json:"upper"`
 }
 
 func summariseInterval(i regularity.Interval) intervalSummary {
-	return intervalSummary{study.Figure(i.Lower), study.Figure(i.Upper)}
+	return intervalSummary{nullable(i.Lower), nullable(i.Upper)}
 }
 
 type conditionSummary struct {
@@ -76,8 +75,8 @@ type conditionSummary struct {
 }
 
 type leastSquaresSummary struct {
-	G         study.Figure       `json:"g"`
-	H         study.Figure       `json:"h"`
+	G         nullable           `json:"g"`
+	H         nullable           `json:"h"`
 	Threshold float64            `json:"threshold"`
 	Rule      regularity.Verdict `json:"rule"`
 }
@@ -85,9 +84,9 @@ type leastSquaresSummary struct {
 type pointSummary struct {
 	Status        regularity.PointStatus `json:"status"`
 	Optimal       bool                   `json:"optimal"`
-	Objective     study.Figure           `json:"objective"`
-	Infeasibility study.Figure           `json:"infeasibility"`
-	Residual      study.Figure           `json:"residual"`
+	Objective     nullable               `json:"objective"`
+	Infeasibility nullable               `json:"infeasibility"`
+	Residual      nullable               `json:"residual"`
 }
 
 // JSON writes the JSON of sdp check.
@@ -97,7 +96,7 @@ func (c *Checked) JSON(out io.Writer) error {
 		status = cluster.Interrupted
 	}
 	summary := struct {
-		study.Header
+		Header
 		Primal            sideSummary          `json:"primal"`
 		Dual              sideSummary          `json:"dual"`
 		LeastSquares      *leastSquaresSummary `json:"least_squares,omitempty"`
@@ -108,7 +107,7 @@ func (c *Checked) JSON(out io.Writer) error {
 		Point             *pointSummary        `json:"point,omitempty"`
 	}{Header: NewHeader(string(status), c.Warnings), Primal: summariseSide(&c.Report.Primal), Dual: summariseSide(&c.Report.Dual)}
 	if t := c.LeastSquares; t != nil {
-		summary.LeastSquares = &leastSquaresSummary{study.Figure(t.Factored), study.Figure(t.Convex), regularity.LeastSquaresThreshold, ruleVerdict(t)}
+		summary.LeastSquares = &leastSquaresSummary{nullable(t.Factored), nullable(t.Convex), regularity.LeastSquaresThreshold, ruleVerdict(t)}
 	}
 	if k := c.Condition; k != nil {
 		summary.Condition = &conditionSummary{summariseInterval(k.Interval), k.Solves, k.Total}
@@ -121,7 +120,7 @@ func (c *Checked) JSON(out io.Writer) error {
 	}
 	if p := c.Point; p != nil {
 		summary.Point = &pointSummary{p.Status, p.Status == regularity.PointOptimal,
-			study.Figure(p.Objective), study.Figure(p.Infeasibility), study.Figure(p.Residual)}
+			nullable(p.Objective), nullable(p.Infeasibility), nullable(p.Residual)}
 	}
 	return JSON(out, summary)
 }

@@ -25,36 +25,36 @@ func CheckingStage(p regularity.Progress) string {
 
 // Text returns the report of sdp check.
 func (c *Checked) Text(t Terminal) string {
-	out := &screen{width: t.Width}
-	c.writeHeading(out)
+	out := &Screen{Width: t.Width}
+	c.WriteHeading(out)
 	sides := [...]checkedSide{{&c.Report.Primal, "primal", "dual", "X"}, {&c.Report.Dual, "dual", "primal", "Z"}}
 	for _, side := range sides {
 		side.write(out)
 		if t.Verbose {
 			side.writeBasis(out)
 		}
-		out.gap()
+		out.Gap()
 	}
-	for _, write := range [...]func(*screen){c.writeBehaviour, c.writeLeastSquares, c.writePoint, c.writeRigorous, c.writeCondition} {
+	for _, write := range [...]func(*Screen){c.writeBehaviour, c.writeLeastSquares, c.writePoint, c.writeRigorous, c.writeCondition} {
 		write(out)
-		out.gap()
+		out.Gap()
 	}
 	c.writeAdvice(out, sides)
-	return closed(out, t)
+	return Closed(out, t)
 }
 
-func (s checkedSide) write(out *screen) {
-	name := capitalised(s.name)
+func (s checkedSide) write(out *Screen) {
+	name := Capitalised(s.name)
 	switch s.Slater {
 	case regularity.Holds:
 		margin := ""
-		if finite(s.Margin) {
-			margin = ", with margin " + significant(s.Margin, 3)
+		if Finite(s.Margin) {
+			margin = ", with margin " + Significant(s.Margin, 3)
 		}
-		out.line("%s: Slater's condition holds%s.", name, margin)
-		out.line("  Some feasible %s is positive definite. So the two values are equal, and the %s attains its value if it is feasible.", s.matrix, s.other)
+		out.Line("%s: Slater's condition holds%s.", name, margin)
+		out.Line("  Some feasible %s is positive definite. So the two values are equal, and the %s attains its value if it is feasible.", s.matrix, s.other)
 		if s.Margin < thinMargin {
-			out.line("  But the margin is so thin that a solver may behave as if the condition failed.")
+			out.Line("  But the margin is so thin that a solver may behave as if the condition failed.")
 		}
 	case regularity.Fails:
 		how, finding := "", "No feasible %s is positive definite, and there may be none at all."
@@ -64,30 +64,30 @@ func (s checkedSide) write(out *screen) {
 		case s.DegreeExact:
 			finding = "It is feasible, but no feasible %s is positive definite."
 		}
-		out.line("%s: Slater's condition fails%s%s.", name, how, s.degreePhrase())
-		out.line("  "+finding+" The %s may have another value or not attain it, and a solver's value can be far off although its errors are small.", s.matrix, s.other)
+		out.Line("%s: Slater's condition fails%s%s.", name, how, s.degreePhrase())
+		out.Line("  "+finding+" The %s may have another value or not attain it, and a solver's value can be far off although its errors are small.", s.matrix, s.other)
 	case regularity.Infeasible:
-		out.line("%s: infeasible.", name)
-		out.line("  No %s is feasible, so the %s has no optimal value, whatever a solver reports.", s.matrix, s.name)
+		out.Line("%s: infeasible.", name)
+		out.Line("  No %s is feasible, so the %s has no optimal value, whatever a solver reports.", s.matrix, s.name)
 	default:
-		out.line("%s: undecided.", name)
-		out.line("  Neither a strictly feasible point nor a certificate against one passed its check. Treat a solver's value as if the condition failed.")
+		out.Line("%s: undecided.", name)
+		out.Line("  Neither a strictly feasible point nor a certificate against one passed its check. Treat a solver's value as if the condition failed.")
 	}
-	out.line("  Evidence: %s.", strings.TrimSuffix(s.Evidence, "."))
+	out.Line("  Evidence: %s.", strings.TrimSuffix(s.Evidence, "."))
 }
 
 func (s checkedSide) degreePhrase() string {
 	switch {
 	case s.DegreeExact:
-		return ", with irregularity degree " + count(s.Degree)
+		return ", with irregularity degree " + Count(s.Degree)
 	case s.Degree > 0:
-		return ", with irregularity degree at least " + count(s.Degree)
+		return ", with irregularity degree at least " + Count(s.Degree)
 	}
 	return ""
 }
 
 // writeBasis lists the nonzero entries of each immobile vector.
-func (s checkedSide) writeBasis(out *screen) {
+func (s checkedSide) writeBasis(out *Screen) {
 	if len(s.Immobile) == 0 {
 		return
 	}
@@ -95,17 +95,17 @@ func (s checkedSide) writeBasis(out *screen) {
 	if !s.Certificate.Exact {
 		every = "For those data, every"
 	}
-	out.line("  %s feasible %s has %[2]s v = 0 for these v, found in %s and given as row=entry:", every, s.matrix, counted(s.Steps, "step"))
+	out.Line("  %s feasible %s has %[2]s v = 0 for these v, found in %s and given as row=entry:", every, s.matrix, Counted(s.Steps, "step"))
 	for _, v := range summariseSide(s.SideReport).Immobile {
 		terms := make([]string, len(v.Rows))
 		for k, row := range v.Rows {
 			terms[k] = fmt.Sprintf("%d=%.6g", row, float64(v.Values[k]))
 		}
-		out.line("    block %d: %s", v.Block, strings.Join(terms, " "))
+		out.Line("    block %d: %s", v.Block, strings.Join(terms, " "))
 	}
 }
 
-func (c *Checked) writeAdvice(out *screen, sides [2]checkedSide) {
+func (c *Checked) writeAdvice(out *Screen, sides [2]checkedSide) {
 	var weak, infeasible []string
 	for _, s := range sides {
 		if s.Slater == regularity.Infeasible {
@@ -116,59 +116,59 @@ func (c *Checked) writeAdvice(out *screen, sides [2]checkedSide) {
 	}
 	switch {
 	case len(infeasible) > 0:
-		out.line("There is no optimal pair to find. Look for the fault in the model's %s; this shows the steps that lead to the contradiction:",
+		out.Line("There is no optimal pair to find. Look for the fault in the model's %s; this shows the steps that lead to the contradiction:",
 			strings.Join(infeasible, " and "))
-		out.command(c.CommandLine("presolve") + " --presolve full --side " + infeasible[0])
+		out.Command(c.CommandLine("presolve") + " --presolve full --side " + infeasible[0])
 	case len(weak) > 0:
-		out.line("Do not trust a plain solve. Remove the immobile subspace first:")
+		out.Line("Do not trust a plain solve. Remove the immobile subspace first:")
 		for _, name := range weak {
-			out.command(c.CommandLine("solve") + " --presolve full --side " + name)
+			out.Command(c.CommandLine("solve") + " --presolve full --side " + name)
 		}
 		if len(weak) > 1 {
-			out.line("Each gives the value of its own side, and the two may differ.")
+			out.Line("Each gives the value of its own side, and the two may differ.")
 		}
 	default:
 		if sides[0].Margin < thinMargin || sides[1].Margin < thinMargin {
-			out.line("The problem is regular, but barely: trust a solver's value only within proven bounds.")
+			out.Line("The problem is regular, but barely: trust a solver's value only within proven bounds.")
 		} else {
-			out.line("The problem is regular: both sides have solutions, and a solver's answer with small errors can be trusted.")
+			out.Line("The problem is regular: both sides have solutions, and a solver's answer with small errors can be trusted.")
 		}
-		out.command(c.CommandLine("solve"))
+		out.Command(c.CommandLine("solve"))
 		if c.Rigorous == nil {
-			out.command(c.CommandLine("check") + " --rigorous")
+			out.Command(c.CommandLine("check") + " --rigorous")
 		}
 	}
 }
 
-func (c *Checked) writeBehaviour(out *screen) {
+func (c *Checked) writeBehaviour(out *Screen) {
 	if c.Behaviour == nil {
 		return
 	}
-	out.line("Behaviour of the dual's constraint: %s.", c.Behaviour.Conduct)
+	out.Line("Behaviour of the dual's constraint: %s.", c.Behaviour.Conduct)
 	switch c.Behaviour.Conduct {
 	case regularity.Good:
-		out.line("  For every c that gives the dual a finite value, the primal attains the same value.")
+		out.Line("  For every c that gives the dual a finite value, the primal attains the same value.")
 	case regularity.Bad:
-		out.line("  For some c, not necessarily this one, the dual has a finite value that the primal does not attain.")
+		out.Line("  For some c, not necessarily this one, the dual has a finite value that the primal does not attain.")
 	}
-	out.line("  Evidence: %s.", strings.TrimSuffix(c.Behaviour.Evidence, "."))
+	out.Line("  Evidence: %s.", strings.TrimSuffix(c.Behaviour.Evidence, "."))
 }
 
-func (c *Checked) writeLeastSquares(out *screen) {
+func (c *Checked) writeLeastSquares(out *Screen) {
 	t := c.LeastSquares
 	if t == nil {
 		return
 	}
-	out.line("Least-squares test of the dual: G = %.4e by descent, H = %.4e as a convex problem.", t.Factored, t.Convex)
+	out.Line("Least-squares test of the dual: G = %.4e by descent, H = %.4e as a convex problem.", t.Factored, t.Convex)
 	remark := ""
 	if verdict := c.Report.Dual.Slater; verdict != regularity.Undecided && t.SuggestsRegular() != (verdict == regularity.Holds) {
 		remark = ", which is wrong here"
 	}
-	out.line("  The rule \"below %.0e means failure\" would say that Slater's condition %s%s. G moves with the scale of the data, so no verdict rests on it.",
+	out.Line("  The rule \"below %.0e means failure\" would say that Slater's condition %s%s. G moves with the scale of the data, so no verdict rests on it.",
 		regularity.LeastSquaresThreshold, ruleVerdict(t), remark)
 }
 
-func (c *Checked) writePoint(out *screen) {
+func (c *Checked) writePoint(out *Screen) {
 	p := c.Point
 	if p == nil {
 		return
@@ -182,45 +182,45 @@ func (c *Checked) writePoint(out *screen) {
 	case regularity.PointInfeasible:
 		finding = "not feasible for the dual, so its objective is no bound"
 	}
-	out.line("The point's y is %s.", finding)
-	out.line("  c'y = %s, infeasibility %s, residual %s; the tolerance is %.0e.",
+	out.Line("The point's y is %s.", finding)
+	out.Line("  c'y = %s, infeasibility %s, residual %s; the tolerance is %.0e.",
 		valueText(p.Objective), errorText(p.Infeasibility), errorText(p.Residual), regularity.OptimalityTolerance)
 }
 
-func (c *Checked) writeRigorous(out *screen) {
+func (c *Checked) writeRigorous(out *Screen) {
 	const digits = 12
 	r := c.Rigorous
 	if r == nil {
 		return
 	}
-	out.line("Rigorous bounds on the values of both sides, proven in spite of rounding:")
+	out.Line("Rigorous bounds on the values of both sides, proven in spite of rounding:")
 	for _, end := range [...]struct {
 		name, side string
 		value      float64
 		toward     direction
-	}{{"lower", "primal", r.Lower, down}, {"upper", "dual", r.Upper, up}} {
-		if finite(end.value) {
-			out.line("  %s  %s", end.name, bound(end.value, digits, end.toward))
+	}{{"lower", "primal", r.Lower, Down}, {"upper", "dual", r.Upper, Up}} {
+		if Finite(end.value) {
+			out.Line("  %s  %s", end.name, Bound(end.value, digits, end.toward))
 		} else {
-			out.line("  %s  none: no point of the %s was proven feasible", end.name, end.side)
+			out.Line("  %s  none: no point of the %s was proven feasible", end.name, end.side)
 		}
 	}
 }
 
-func (c *Checked) writeCondition(out *screen) {
+func (c *Checked) writeCondition(out *Screen) {
 	const digits = 3
 	k := c.Condition
 	switch {
 	case k == nil:
 	case math.IsInf(k.Lower, 1):
-		out.line("Condition number: %s", c.infiniteCondition())
+		out.Line("Condition number: %s", c.infiniteCondition())
 	case k.Solves < k.Total:
-		out.line("Condition number: at least %s, from %s of %s solves.", bound(k.Lower, digits, down), count(k.Solves), count(k.Total))
-	case !finite(k.Upper):
-		out.line("Condition number: at least %s, and perhaps infinite, as it is when constraints are linearly dependent.", bound(k.Lower, digits, down))
+		out.Line("Condition number: at least %s, from %s of %s solves.", Bound(k.Lower, digits, Down), Count(k.Solves), Count(k.Total))
+	case !Finite(k.Upper):
+		out.Line("Condition number: at least %s, and perhaps infinite, as it is when constraints are linearly dependent.", Bound(k.Lower, digits, Down))
 	default:
-		out.line("Condition number: between %s and %s.", bound(k.Lower, digits, down), bound(k.Upper, digits, up))
-		out.line("  It takes a relative change of the data of about %.0e to make a side infeasible.", 1/math.Sqrt(k.Lower*k.Upper))
+		out.Line("Condition number: between %s and %s.", Bound(k.Lower, digits, Down), Bound(k.Upper, digits, Up))
+		out.Line("  It takes a relative change of the data of about %.0e to make a side infeasible.", 1/math.Sqrt(k.Lower*k.Upper))
 	}
 }
 

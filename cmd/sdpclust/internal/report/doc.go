@@ -1,8 +1,4 @@
-// Package report presents results: as terminal text, JSON, CSV files, plots and
-// one self-contained HTML page.
-//
-// It computes no statistics. The terminal and the page share their sentences,
-// so that they cannot disagree about what was found or proven. Text from the
-// user's table is never trusted: it is neutralised for the terminal, escaped in
-// HTML and defused in CSV.
+// Package report presents the results of semidefinite and linear programs, and
+// holds what all reports share: the terminal's layout, the writing of numbers,
+// and JSON. It computes nothing, and neutralises all text for the terminal.
 package report

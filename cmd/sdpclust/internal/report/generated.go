@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"github.com/sdpclust/sdpclust/cluster"
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/presolve/regularity"
 )
 
@@ -38,19 +37,19 @@ func (g *Generated) JSON(out io.Writer) error {
 		problems[i] = problem{g.Paths[i], in.Variables, in.Order, in.Degree, in.Seed}
 	}
 	return JSON(out, struct {
-		study.Header
+		Header
 		Problems []problem `json:"problems"`
 	}{NewHeader(string(cluster.Done), g.Warnings), problems})
 }
 
 // Text returns the report of sdp generate.
 func (g *Generated) Text(t Terminal) string {
-	out := &screen{width: t.Width}
+	out := &Screen{Width: t.Width}
 	if len(g.Instances) == 1 {
-		out.line("%s", InstanceComments(g.Instances[0])[0])
+		out.Line("%s", InstanceComments(g.Instances[0])[0])
 	} else {
-		out.line("%s whose duals are feasible, but not strictly. Each has the value 0; its first line gives its irregularity degree.",
-			counted(len(g.Instances), "problem"))
+		out.Line("%s whose duals are feasible, but not strictly. Each has the value 0; its first line gives its irregularity degree.",
+			Counted(len(g.Instances), "problem"))
 	}
-	return closed(out, t)
+	return Closed(out, t)
 }

@@ -5,7 +5,6 @@ import (
 	"io"
 	"path/filepath"
 
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/presolve/linear"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 	"github.com/sdpclust/sdpclust/sdp/lp/mps"
@@ -89,13 +88,13 @@ func (l *LP) summary() lpSummary {
 // JSON writes the JSON of lp presolve.
 func (l *LP) JSON(out io.Writer) error {
 	s := struct {
-		study.Header
-		ObjectiveOffset *study.Figure `json:"objective_offset"`
-		Output          *lpOutput     `json:"output"`
+		Header
+		ObjectiveOffset *nullable `json:"objective_offset"`
+		Output          *lpOutput `json:"output"`
 		lpSummary
 	}{Header: NewHeader(string(l.Reduction.Status), l.Warnings), lpSummary: l.summary()}
 	if left := l.Reduction.Problem; left != nil {
-		s.ObjectiveOffset = new(study.Figure(left.Offset))
+		s.ObjectiveOffset = new(nullable(left.Offset))
 	}
 	if w := l.Written; w != nil {
 		s.Output = &lpOutput{Fixed: w.Fixed, Negated: w.Negated, Renamed: []lpRename{}, Rounded: w.Rounded}
@@ -111,35 +110,35 @@ func (l *LP) JSON(out io.Writer) error {
 
 // Text returns the report of lp presolve.
 func (l *LP) Text(t Terminal) string {
-	out := &screen{width: t.Width}
+	out := &Screen{Width: t.Width}
 	l.writePresolve(out, t.Verbose, true)
-	out.gap()
-	out.line("%s", l.verdict())
-	return closed(out, t)
+	out.Gap()
+	out.Line("%s", l.verdict())
+	return Closed(out, t)
 }
 
 func lpShape(p *lp.Problem) string {
-	return fmt.Sprintf("%s, %s, %s", counted(len(p.Rows), "row"), counted(len(p.Columns), "column"), counted(p.Nonzeros(), "nonzero"))
+	return fmt.Sprintf("%s, %s, %s", Counted(len(p.Rows), "row"), Counted(len(p.Columns), "column"), Counted(p.Nonzeros(), "nonzero"))
 }
 
 // writePresolve gives the sizes before and after, and the steps if they are asked
 // for or end in a contradiction.
-func (l *LP) writePresolve(out *screen, verbose, listed bool) {
-	out.line("%s: %s, %s", filepath.Base(l.Name), l.sense(), lpShape(l.Problem))
+func (l *LP) writePresolve(out *Screen, verbose, listed bool) {
+	out.Line("%s: %s, %s", filepath.Base(l.Name), l.sense(), lpShape(l.Problem))
 	r := l.Reduction
 	switch {
 	case r == nil:
-		out.line("No presolve was run")
+		out.Line("No presolve was run")
 	case len(r.Steps) == 0:
-		out.line("Presolve found nothing to remove")
+		out.Line("Presolve found nothing to remove")
 	case r.Problem == nil:
-		out.line("Presolve found that there is no optimum, in %s:", counted(len(r.Steps), "step"))
+		out.Line("Presolve found that there is no optimum, in %s:", Counted(len(r.Steps), "step"))
 		listSteps(out, r.Steps, verbose)
 	case listed || verbose:
-		out.line("Presolve left %s, in %s:", lpShape(r.Problem), counted(len(r.Steps), "step"))
+		out.Line("Presolve left %s, in %s:", lpShape(r.Problem), Counted(len(r.Steps), "step"))
 		listSteps(out, r.Steps, verbose)
 	default:
-		out.line("Presolve left %s, in %s", lpShape(r.Problem), counted(len(r.Steps), "step"))
+		out.Line("Presolve left %s, in %s", lpShape(r.Problem), Counted(len(r.Steps), "step"))
 	}
 }
 
@@ -168,10 +167,10 @@ func (l *LP) Saved(path string, w mps.Written) string {
 	}
 	if len(w.Renamed) > 0 {
 		l.Warn("renamed", fmt.Sprintf("%s changed to suit all readers, such as %q to %q; --json lists all",
-			counted(len(w.Renamed), "name"), shortName(w.Renamed[0].From), shortName(w.Renamed[0].To)))
+			Counted(len(w.Renamed), "name"), ShortName(w.Renamed[0].From), ShortName(w.Renamed[0].To)))
 	}
 	if w.Rounded > 0 {
-		l.Warn("rounded", counted(w.Rounded, "number")+" lost digits in the 12 characters of fixed MPS; without --fixed they are exact")
+		l.Warn("rounded", Counted(w.Rounded, "number")+" lost digits in the 12 characters of fixed MPS; without --fixed they are exact")
 	}
 	text := "Saved " + path + ", valid as free and as fixed MPS."
 	if !w.Fixed {

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 )
@@ -33,51 +32,51 @@ func (s *SolvedLP) refuted() bool {
 }
 
 type lpResiduals struct {
-	Primal          study.Figure `json:"primal"`
-	Dual            study.Figure `json:"dual"`
-	Complementarity study.Figure `json:"complementarity"`
-	Gap             study.Figure `json:"gap"`
+	Primal          nullable `json:"primal"`
+	Dual            nullable `json:"dual"`
+	Complementarity nullable `json:"complementarity"`
+	Gap             nullable `json:"gap"`
 }
 
 // JSON writes the JSON of lp solve.
 func (s *SolvedLP) JSON(out io.Writer) error {
 	summary := struct {
-		study.Header
-		Objective  study.Figure `json:"objective"`
+		Header
+		Objective  nullable     `json:"objective"`
 		Residuals  *lpResiduals `json:"residuals"`
 		Iterations int          `json:"iterations"`
 		lpSummary
-	}{NewHeader(string(s.Solution.Status), s.Warnings), study.Figure(math.NaN()), nil, s.Solution.Iterations, s.summary()}
+	}{NewHeader(string(s.Solution.Status), s.Warnings), nullable(math.NaN()), nil, s.Solution.Iterations, s.summary()}
 	if r := s.Solution.Residuals; !s.refuted() {
-		summary.Objective = study.Figure(s.Solution.Objective)
-		summary.Residuals = &lpResiduals{study.Figure(r.Primal), study.Figure(r.Dual), study.Figure(r.Complementarity), study.Figure(r.Gap)}
+		summary.Objective = nullable(s.Solution.Objective)
+		summary.Residuals = &lpResiduals{nullable(r.Primal), nullable(r.Dual), nullable(r.Complementarity), nullable(r.Gap)}
 	}
 	return JSON(out, summary)
 }
 
 // Text returns the report of lp solve.
 func (s *SolvedLP) Text(t Terminal) string {
-	out, r := &screen{width: t.Width}, s.Solution.Residuals
+	out, r := &Screen{Width: t.Width}, s.Solution.Residuals
 	s.writePresolve(out, t.Verbose, false)
 	if s.Fallback {
-		out.line("That led to no optimum, so the solver was run on the input itself")
+		out.Line("That led to no optimum, so the solver was run on the input itself")
 	}
-	out.gap()
-	out.line("Status: %s, after %s", s.Solution.Status, counted(s.Solution.Iterations, "iteration"))
-	out.line("%s", s.statusSentence())
+	out.Gap()
+	out.Line("Status: %s, after %s", s.Solution.Status, Counted(s.Solution.Iterations, "iteration"))
+	out.Line("%s", s.statusSentence())
 	if !s.refuted() {
-		out.command("objective  " + valueText(s.Solution.Objective))
-		out.command(fmt.Sprintf("residuals  primal %s, dual %s, complementarity %s, gap %s",
+		out.Command("objective  " + valueText(s.Solution.Objective))
+		out.Command(fmt.Sprintf("residuals  primal %s, dual %s, complementarity %s, gap %s",
 			errorText(r.Primal), errorText(r.Dual), errorText(r.Complementarity), errorText(r.Gap)))
 	}
 	if n := len(s.Problem.Columns); s.Solution.Status == lp.Optimal && n > 0 && (n <= screenValues || t.Verbose) {
 		s.writeValues(out)
 	}
-	return closed(out, t)
+	return Closed(out, t)
 }
 
 // writeValues rounds away the digits that an interior point does not settle.
-func (s *SolvedLP) writeValues(out *screen) {
+func (s *SolvedLP) writeValues(out *Screen) {
 	rounded := func(v float64) string {
 		const noise = 1e-7
 		if math.Abs(v) < noise {
@@ -89,8 +88,8 @@ func (s *SolvedLP) writeValues(out *screen) {
 	for j, c := range s.Problem.Columns {
 		rows = append(rows, []string{c.Name, rounded(s.Solution.X[j]), rounded(s.Solution.Z[j])})
 	}
-	out.gap()
-	out.table(rows)
+	out.Gap()
+	out.Table(rows)
 }
 
 func (s *SolvedLP) statusSentence() string {
@@ -99,7 +98,7 @@ func (s *SolvedLP) statusSentence() string {
 		return "Solved within the tolerance, by residuals measured on the input."
 	case lp.Infeasible:
 		if c, crossed := s.mostCrossed(); crossed && !slices.ContainsFunc(s.Solution.Ray, func(y float64) bool { return y != 0 }) {
-			return "No point is feasible: the lower bound of column " + shortName(c.Name) + " is above its upper bound."
+			return "No point is feasible: the lower bound of column " + ShortName(c.Name) + " is above its upper bound."
 		}
 		return "No point is feasible. The proof, checked on the input, is a weighted sum of rows that the bounds contradict."
 	case lp.Unbounded:
@@ -153,7 +152,7 @@ func (s *SolvedLP) WriteCSV(w io.Writer) error {
 		if i >= len(values) {
 			return ""
 		}
-		return number(values[i])
+		return Number(values[i])
 	}
 	line("kind", "name", func(f field) string { return f.heading })
 	for j, c := range s.Problem.Columns {

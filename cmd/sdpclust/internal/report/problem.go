@@ -36,13 +36,13 @@ func (p *Source) Adopt(warnings []sdp.Warning) {
 	}
 }
 
-// writeHeading gives the sizes and states both problems, since programs disagree
+// WriteHeading gives the sizes and states both problems, since programs disagree
 // about which is the primal.
-func (p *Problem) writeHeading(out *screen) {
-	out.line("%s: %s", filepath.Base(p.Name), shapePhrase(p.Problem))
-	out.command("primal  max tr(F0 X)  subject to  tr(Fi X) = ci,  X psd")
-	out.command("dual    min c'y       subject to  sum yi Fi - F0 = Z,  Z psd")
-	out.gap()
+func (p *Problem) WriteHeading(out *Screen) {
+	out.Line("%s: %s", filepath.Base(p.Name), shapePhrase(p.Problem))
+	out.Command("primal  max tr(F0 X)  subject to  tr(Fi X) = ci,  X psd")
+	out.Command("dual    min c'y       subject to  sum yi Fi - F0 = Z,  Z psd")
+	out.Gap()
 }
 
 // shapePhrase gives "3 constraints, order 12 in 3 blocks (2 of 5, 2 diagonal)".
@@ -55,7 +55,7 @@ func shapePhrase(p *sdp.Problem) string {
 	var runs []string
 	for rest := p.Blocks; len(rest) > 0; {
 		if len(runs) == mostRuns {
-			runs = append(runs, "and "+count(len(rest))+" more")
+			runs = append(runs, "and "+Count(len(rest))+" more")
 			break
 		}
 		size, n := rest[0], 1
@@ -71,16 +71,16 @@ func shapePhrase(p *sdp.Problem) string {
 		}
 		runs, rest = append(runs, run), rest[n:]
 	}
-	return fmt.Sprintf("%s in %s (%s)", text, counted(len(p.Blocks), "block"), strings.Join(runs, ", "))
+	return fmt.Sprintf("%s in %s (%s)", text, Counted(len(p.Blocks), "block"), strings.Join(runs, ", "))
 }
 
 func sizePhrase(constraints, order int) string {
-	return fmt.Sprintf("%s, order %s", counted(constraints, "constraint"), count(order))
+	return fmt.Sprintf("%s, order %s", Counted(constraints, "constraint"), Count(order))
 }
 
-// closed ends a report with what was saved.
-func closed(out *screen, t Terminal) string {
-	out.gap()
-	out.line("%s", t.Closing)
+// Closed ends a report with what was saved.
+func Closed(out *Screen, t Terminal) string {
+	out.Gap()
+	out.Line("%s", t.Closing)
 	return out.String()
 }

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/presolve"
 )
 
@@ -89,20 +88,20 @@ func summariseStep(step presolve.Step) stepSummary {
 // JSON writes the JSON of sdp presolve.
 func (p *Presolved) JSON(out io.Writer) error {
 	return JSON(out, struct {
-		study.Header
-		ObjectiveOffset study.Figure `json:"objective_offset"`
+		Header
+		ObjectiveOffset nullable `json:"objective_offset"`
 		reductionSummary
-	}{NewHeader(string(p.Reduction.Status), p.Warnings), study.Figure(p.Reduction.ObjectiveOffset), p.reductionSummary()})
+	}{NewHeader(string(p.Reduction.Status), p.Warnings), nullable(p.Reduction.ObjectiveOffset), p.reductionSummary()})
 }
 
 // Text returns the report of sdp presolve.
 func (p *Presolved) Text(t Terminal) string {
-	out := &screen{width: t.Width}
-	p.writeHeading(out)
+	out := &Screen{Width: t.Width}
+	p.WriteHeading(out)
 	p.writeSteps(out, t.Verbose)
-	out.gap()
-	out.line("%s", p.verdict())
-	return closed(out, t)
+	out.Gap()
+	out.Line("%s", p.verdict())
+	return Closed(out, t)
 }
 
 // unsoundStep returns the number of the first step that is no proof, or 0.
@@ -146,40 +145,40 @@ func (p *Presolved) offsetSentence() string {
 func (p *Presolved) Comments() []string {
 	s := p.Reduction.Sizes
 	return []string{
-		fmt.Sprintf("%s (%s) after sdpclust's presolve %q.", shortName(filepath.Base(p.Name)), sizePhrase(s.ConstraintsBefore, s.OrderBefore), p.Method),
+		fmt.Sprintf("%s (%s) after sdpclust's presolve %q.", ShortName(filepath.Base(p.Name)), sizePhrase(s.ConstraintsBefore, s.OrderBefore), p.Method),
 		p.verdict(),
 	}
 }
 
 // writeSteps gives the sizes and the steps.
-func (p *Presolved) writeSteps(out *screen, verbose bool) {
+func (p *Presolved) writeSteps(out *Screen, verbose bool) {
 	r := p.Reduction
 	switch {
 	case p.Method == presolve.None:
-		out.line("No presolve was run")
+		out.Line("No presolve was run")
 	case len(r.Steps) == 0:
-		out.line("Presolve (%s) found nothing to remove", p.Method)
+		out.Line("Presolve (%s) found nothing to remove", p.Method)
 	case r.Problem == nil:
-		out.line("Presolve (%s) reached a contradiction in %s:", p.Method, counted(len(r.Steps), "step"))
+		out.Line("Presolve (%s) reached a contradiction in %s:", p.Method, Counted(len(r.Steps), "step"))
 	default:
-		out.line("Presolve (%s) left %s, in %s:", p.Method, shapePhrase(r.Problem), counted(len(r.Steps), "step"))
+		out.Line("Presolve (%s) left %s, in %s:", p.Method, shapePhrase(r.Problem), Counted(len(r.Steps), "step"))
 	}
 	listSteps(out, r.Steps, verbose)
 }
 
 // listSteps numbers the steps. A list that is cut keeps its last step, which may
 // be the contradiction.
-func listSteps[S fmt.Stringer](out *screen, steps []S, verbose bool) {
+func listSteps[S fmt.Stringer](out *Screen, steps []S, verbose bool) {
 	cut := len(steps) > screenSteps && !verbose
 	for i := 0; i < len(steps); i++ {
 		if cut && i == screenSteps-2 {
-			out.line("  ... %s, which --verbose and --json list", counted(len(steps)-1-i, "more step"))
+			out.Line("  ... %s, which --verbose and --json list", Counted(len(steps)-1-i, "more step"))
 			i = len(steps) - 1
 		}
 		text := steps[i].String()
 		if !verbose {
-			text = shorten(text, stepCells)
+			text = Shorten(text, stepCells)
 		}
-		out.line("  %d. %s", i+1, text)
+		out.Line("  %d. %s", i+1, text)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/presolve"
 	"github.com/sdpclust/sdpclust/sdp"
 )
@@ -26,8 +25,8 @@ func SolvingStage(p sdp.Progress) string {
 
 // valueText writes an objective value with more digits than the default tolerance settles.
 func valueText(v float64) string {
-	if !finite(v) {
-		return unknown
+	if !Finite(v) {
+		return Unknown
 	}
 	return strconv.FormatFloat(v, 'g', 10, 64)
 }
@@ -43,25 +42,25 @@ func (s *Solved) warned(code string) bool {
 // JSON writes the JSON of sdp solve.
 func (s *Solved) JSON(out io.Writer) error {
 	r := s.Result
-	figure := func(v float64) study.Figure {
+	figure := func(v float64) nullable {
 		if s.infeasible() {
 			v = math.NaN() // a ray's objective is no value of the problem
 		}
-		return study.Figure(v)
+		return nullable(v)
 	}
 	summary := struct {
-		study.Header
-		PrimalObjective study.Figure         `json:"primal_objective"`
-		DualObjective   study.Figure         `json:"dual_objective"`
-		DIMACS          []study.Figure       `json:"dimacs"`
+		Header
+		PrimalObjective nullable             `json:"primal_objective"`
+		DualObjective   nullable             `json:"dual_objective"`
+		DIMACS          []nullable           `json:"dimacs"`
 		Iterations      int                  `json:"iterations"`
 		DualSource      *presolve.DualSource `json:"dual_source"`
-		ObjectiveOffset study.Figure         `json:"objective_offset"`
+		ObjectiveOffset nullable             `json:"objective_offset"`
 		reductionSummary
 	}{
 		Header: NewHeader(string(r.Status), s.Warnings), reductionSummary: s.reductionSummary(),
 		PrimalObjective: figure(r.PrimalObjective), DualObjective: figure(r.DualObjective), Iterations: r.Iterations,
-		ObjectiveOffset: study.Figure(s.Reduction.ObjectiveOffset),
+		ObjectiveOffset: nullable(s.Reduction.ObjectiveOffset),
 	}
 	for _, e := range r.DIMACS {
 		summary.DIMACS = append(summary.DIMACS, figure(e))
@@ -74,29 +73,29 @@ func (s *Solved) JSON(out io.Writer) error {
 
 // Text returns the report of sdp solve.
 func (s *Solved) Text(t Terminal) string {
-	out, r := &screen{width: t.Width}, s.Result
-	s.writeHeading(out)
+	out, r := &Screen{Width: t.Width}, s.Result
+	s.WriteHeading(out)
 	s.writeSteps(out, t.Verbose)
-	out.gap()
-	out.line("Status: %s, after %s", r.Status, counted(r.Iterations, "iteration"))
-	out.line("%s", s.statusSentence())
+	out.Gap()
+	out.Line("Status: %s, after %s", r.Status, Counted(r.Iterations, "iteration"))
+	out.Line("%s", s.statusSentence())
 	if s.infeasible() {
-		return closed(out, t)
+		return Closed(out, t)
 	}
 	if (r.Status == sdp.Inaccurate || r.Status == sdp.Stalled) && (s.warned("no_primal_interior") || s.warned("no_dual_interior")) {
-		out.line("A side may have no strictly feasible point; \"sdpclust sdp check\" tests that.")
+		out.Line("A side may have no strictly feasible point; \"sdpclust sdp check\" tests that.")
 	}
 	if how, ok := recoveryPhrases[r.DualSource]; ok {
-		out.line("The dual point of the input was recovered %s.", how)
+		out.Line("The dual point of the input was recovered %s.", how)
 	}
 	var errors []string
 	for _, e := range r.DIMACS {
 		errors = append(errors, errorText(e))
 	}
-	out.command("primal objective  " + valueText(r.PrimalObjective))
-	out.command("dual objective    " + valueText(r.DualObjective))
-	out.command("DIMACS errors     " + strings.Join(errors, "  "))
-	return closed(out, t)
+	out.Command("primal objective  " + valueText(r.PrimalObjective))
+	out.Command("dual objective    " + valueText(r.DualObjective))
+	out.Command("DIMACS errors     " + strings.Join(errors, "  "))
+	return Closed(out, t)
 }
 
 var recoveryPhrases = map[presolve.DualSource]string{
@@ -109,7 +108,7 @@ var recoveryPhrases = map[presolve.DualSource]string{
 func errorText(e float64) string {
 	switch {
 	case math.IsNaN(e):
-		return unknown
+		return Unknown
 	case e == 0:
 		return "0"
 	}

@@ -10,6 +10,15 @@ import (
 	"golang.org/x/text/width"
 )
 
+// Terminal describes where a text report goes.
+type Terminal struct {
+	Width int
+	// Verbose adds what each stage did, and leaves no cluster's column out.
+	Verbose bool
+	// Closing is the last line, which tells what was saved.
+	Closing string
+}
+
 // Neutral returns text that cannot steer a terminal: control characters, marks
 // that reverse the writing direction and invalid bytes are written as escapes.
 func Neutral(text string) string {
@@ -45,8 +54,8 @@ func cells(text string) int {
 	return n
 }
 
-// shorten cuts the middle out of a long name: names often differ only at the end.
-func shorten(name string, limit int) string {
+// Shorten cuts the middle out of a long name: names often differ only at the end.
+func Shorten(name string, limit int) string {
 	if cells(name) <= limit {
 		return name
 	}
@@ -64,24 +73,25 @@ func shorten(name string, limit int) string {
 // nameCells is the most that a user's name takes in a table or a sentence.
 const nameCells = 32
 
-func shortName(name string) string { return shorten(Neutral(name), nameCells) }
+// ShortName returns a user's name, neutral and short enough for a table.
+func ShortName(name string) string { return Shorten(Neutral(name), nameCells) }
 
-// screen collects the text of a report for a terminal of a given width. It
+// Screen collects the text of a report for a terminal of a given width. It
 // neutralises all that it is given.
-type screen struct {
+type Screen struct {
 	text  strings.Builder
-	width int
+	Width int
 }
 
-// line writes a sentence, and indents what has to go on further lines.
-func (s *screen) line(format string, args ...any) {
+// Line writes a sentence, and indents what has to go on further lines.
+func (s *Screen) Line(format string, args ...any) {
 	text := Neutral(fmt.Sprintf(format, args...))
 	indent := strings.Repeat(" ", len(text)-len(strings.TrimLeft(text, " ")))
 	s.text.WriteString(indent)
 	used := len(indent)
 	for i, word := range strings.Split(text[len(indent):], " ") {
 		switch {
-		case i > 0 && used+1+cells(word) > s.width:
+		case i > 0 && used+1+cells(word) > s.Width:
 			s.text.WriteString("\n  " + indent)
 			used = len(indent) + 2
 		case i > 0:
@@ -94,15 +104,15 @@ func (s *screen) line(format string, args ...any) {
 	s.text.WriteByte('\n')
 }
 
-// command writes a command line, unbroken so that it can be copied.
-func (s *screen) command(line string) {
+// Command writes a command line, unbroken so that it can be copied.
+func (s *Screen) Command(line string) {
 	if line != "" {
 		s.text.WriteString("  " + Neutral(line) + "\n")
 	}
 }
 
-// gap ends a paragraph.
-func (s *screen) gap() {
+// Gap ends a paragraph.
+func (s *Screen) Gap() {
 	if text := s.text.String(); text != "" && !strings.HasSuffix(text, "\n\n") {
 		s.text.WriteByte('\n')
 	}
@@ -111,40 +121,40 @@ func (s *screen) gap() {
 // leastNameCells is how far a table's names are shortened to make it fit.
 const leastNameCells = 20
 
-// measure shortens the cells and returns the width of each column, and whether
+// Measure shortens the cells and returns the width of each column, and whether
 // they fit side by side.
-func (s *screen) measure(rows [][]string) (widths []int, fits bool) {
+func (s *Screen) Measure(rows [][]string) (widths []int, fits bool) {
 	widths = make([]int, len(rows[0]))
 	for _, row := range rows {
 		for j := range row {
-			row[j] = shortName(row[j])
+			row[j] = ShortName(row[j])
 			widths[j] = max(widths[j], cells(row[j]))
 		}
 	}
-	room := s.width
+	room := s.Width
 	for _, w := range widths[1:] {
 		room -= 2 + w
 	}
 	if room >= leastNameCells && room < widths[0] {
 		widths[0] = room
 		for _, row := range rows {
-			row[0] = shorten(row[0], room)
+			row[0] = Shorten(row[0], room)
 		}
 	}
 	return widths, widths[0] <= room
 }
 
-// table writes rows of equal length with their names on the left. Columns that
+// Table writes rows of equal length with their names on the left. Columns that
 // do not fit continue in a further block, under the same names.
-func (s *screen) table(rows [][]string) {
-	widths, _ := s.measure(rows)
+func (s *Screen) Table(rows [][]string) {
+	widths, _ := s.Measure(rows)
 	for lo := 1; lo < len(widths); {
 		hi, used := lo+1, widths[0]+2+widths[lo]
-		for ; hi < len(widths) && used+2+widths[hi] <= s.width; hi++ {
+		for ; hi < len(widths) && used+2+widths[hi] <= s.Width; hi++ {
 			used += 2 + widths[hi]
 		}
 		if lo > 1 {
-			s.gap()
+			s.Gap()
 		}
 		for _, row := range rows {
 			line := row[0] + strings.Repeat(" ", widths[0]-cells(row[0]))
@@ -158,4 +168,7 @@ func (s *screen) table(rows [][]string) {
 }
 
 // String returns the report, ending in one line break.
-func (s *screen) String() string { return strings.TrimRight(s.text.String(), "\n") + "\n" }
+func (s *Screen) String() string { return strings.TrimRight(s.text.String(), "\n") + "\n" }
+
+// Capitalised starts a text with a capital letter.
+func Capitalised(text string) string { return strings.ToUpper(text[:1]) + text[1:] }

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 )
 
 const (
@@ -38,8 +39,8 @@ type quality struct {
 func qualityOf(s *study.Study) quality {
 	r := s.Result
 	q := quality{explained: r.BCD / r.Total, proven: r.Bound != nil, objective: r.Method.Objective()}
-	q.rivals = "with " + counted(len(r.Sizes), "cluster")
-	if q.tolerance = optimalGap; s.Certification != nil {
+	q.rivals = "with " + report.Counted(len(r.Sizes), "cluster")
+	if q.tolerance = report.OptimalGap; s.Certification != nil {
 		q.tolerance = s.Certification.Gap
 	}
 	if b := r.Bound; q.proven {
@@ -48,7 +49,7 @@ func qualityOf(s *study.Study) quality {
 		q.narrowable = b.WSSDGap > wideGap && b.Kind != proof.KindOneColumn && (q.objective == cluster.WSSD || b.Groups != 1)
 	}
 	if q.objective == cluster.BCDR {
-		q.explained, q.rivals = r.Components.BCDR/r.Total, "with "+counted(len(r.Components.Explained), "component")
+		q.explained, q.rivals = r.Components.BCDR/r.Total, "with "+report.Counted(len(r.Components.Explained), "component")
 		if q.proven {
 			if r.Bound.BCDRUpper/r.Total < q.ceiling-totalSlack {
 				q.basis = basisSentence(proof.KindSpectral, 0)
@@ -67,7 +68,7 @@ func (q quality) uninformative() bool { return q.proven && q.gap > uninformative
 func (q quality) vacuous() bool { return q.ceiling > 0.999 }
 
 func (q quality) explainedSentence() string {
-	return fmt.Sprintf("Explains %s of the variation", percent(q.explained, 1))
+	return fmt.Sprintf("Explains %s of the variation", report.Percent(q.explained, 1))
 }
 
 // proofPhrase says what is proven, and no more.
@@ -75,16 +76,16 @@ func (q quality) proofPhrase() string {
 	switch {
 	case !q.proven:
 		return "no bound was proven"
-	case q.optimal() && q.gap > optimalGap:
-		return fmt.Sprintf("proven as asked: %s, within %s of the best %s", q.rivals, gapText(q.gap), q.objective)
+	case q.optimal() && q.gap > report.OptimalGap:
+		return fmt.Sprintf("proven as asked: %s, within %s of the best %s", q.rivals, report.GapText(q.gap), q.objective)
 	case q.optimal():
-		return fmt.Sprintf("proven optimal: %s, within %s of the best %s", q.rivals, gapText(q.gap), q.objective)
+		return fmt.Sprintf("proven optimal: %s, within %s of the best %s", q.rivals, report.GapText(q.gap), q.objective)
 	case q.gap > 0.999:
 		return "no useful bound was proven"
 	case q.vacuous():
-		return fmt.Sprintf("proven: %s, the gap to the best is at most %s", q.rivals, gapText(q.gap))
+		return fmt.Sprintf("proven: %s, the gap to the best is at most %s", q.rivals, report.GapText(q.gap))
 	}
-	return fmt.Sprintf("proven: %s, none explains over %s", q.rivals, percentAtMost(q.ceiling, 1))
+	return fmt.Sprintf("proven: %s, none explains over %s", q.rivals, report.PercentAtMost(q.ceiling, 1))
 }
 
 const optimalCaveat = "Optimal means the best by this objective, not that the clusters are real"
@@ -99,7 +100,7 @@ func basisSentence(kind proof.Kind, groups int) string {
 	case groups == 0:
 		return "The bound comes from checked semidefinite relaxations, of the whole table or of groups of its rows"
 	case groups > 1:
-		return fmt.Sprintf("The bound is a sum over %s of rows, each with a checked semidefinite relaxation", counted(groups, "group"))
+		return fmt.Sprintf("The bound is a sum over %s of rows, each with a checked semidefinite relaxation", report.Counted(groups, "group"))
 	}
 	return "The bound comes from a checked semidefinite relaxation"
 }
@@ -110,9 +111,9 @@ func (q quality) advice(commands Commands) (sentence, command string) {
 	if !q.proven || q.gap <= wideGap {
 		return "", ""
 	}
-	sentence = fmt.Sprintf("The gap in %s is %s", q.objective, gapText(q.gap))
+	sentence = fmt.Sprintf("The gap in %s is %s", q.objective, report.GapText(q.gap))
 	if q.uninformative() {
-		sentence = fmt.Sprintf("That bound is uninformative (a gap of %s in %s)", gapText(q.gap), q.objective)
+		sentence = fmt.Sprintf("That bound is uninformative (a gap of %s in %s)", report.GapText(q.gap), q.objective)
 	}
 	switch {
 	case commands.Certify == "" || !q.narrowable:
@@ -147,7 +148,7 @@ func proofAccount(s *study.Study, commands Commands) (sentences []string, comman
 // gapCell is the gap in a table.
 func (q quality) gapCell() string {
 	if !q.proven {
-		return unknown
+		return report.Unknown
 	}
-	return gapText(q.gap)
+	return report.GapText(q.gap)
 }

@@ -1,31 +1,16 @@
-package report
+package clustering
 
 import (
 	"encoding/csv"
 	"io"
-	"math"
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 )
-
-// appendNumber writes v so that it reads back exactly, or nothing if it is unknown.
-func appendNumber(text []byte, v float64) []byte {
-	switch size := math.Abs(v); {
-	case !finite(v):
-		return text
-	case size == 0:
-		return append(text, '0')
-	case size < 1e-6 || size >= 1e15:
-		return strconv.AppendFloat(text, v, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(text, v, 'f', -1, 64)
-}
-
-func number(v float64) string { return string(appendNumber(nil, v)) }
 
 // numberedNames returns prefix_1 to prefix_n.
 func numberedNames(prefix string, n int) []string {
@@ -62,7 +47,7 @@ func writeCentroids(w io.Writer, s *study.Study) error {
 	for c, size := range s.Result.Sizes {
 		row := []string{strconv.Itoa(c + 1), strconv.Itoa(size)}
 		for _, p := range s.Profiles {
-			row = append(row, number(p.Means[c]))
+			row = append(row, report.Number(p.Means[c]))
 		}
 		rows = append(rows, row)
 	}
@@ -73,7 +58,7 @@ func writeLoadings(w io.Writer, s *study.Study) error {
 	components := s.Result.Components
 	rows := [][]string{append([]string{"column"}, numberedNames("component", len(components.Explained))...)}
 	for j, name := range s.Data.Columns {
-		rows = append(rows, rowOf(datasets.Defuse(name), components.Loadings.RawRowView(j), number))
+		rows = append(rows, rowOf(datasets.Defuse(name), components.Loadings.RawRowView(j), report.Number))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
@@ -88,13 +73,13 @@ func relaxationRows(s *study.Study, corner string, text func(float64) string) []
 }
 
 func writeRelaxation(w io.Writer, s *study.Study) error {
-	return csv.NewWriter(w).WriteAll(relaxationRows(s, datasets.Defuse(keyName(s.Data)), number))
+	return csv.NewWriter(w).WriteAll(relaxationRows(s, datasets.Defuse(keyName(s.Data)), report.Number))
 }
 
 func writeConfusionCSV(w io.Writer, s *study.Study) error {
 	rows := [][]string{append([]string{"class"}, numberedNames("cluster", len(s.Result.Sizes))...)}
 	for class, counts := range s.Confusion.Counts {
-		rows = append(rows, rowOf(datasets.Defuse(s.Data.Classes[class]), counts, number))
+		rows = append(rows, rowOf(datasets.Defuse(s.Data.Classes[class]), counts, report.Number))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -19,7 +20,7 @@ func clusterColumn(name string, clusters []int) datasets.Extra {
 }
 
 func distanceColumn(distances []float64) datasets.Extra {
-	return datasets.Extra{Name: "distance", Append: func(cell []byte, row int) []byte { return appendNumber(cell, distances[row]) }}
+	return datasets.Extra{Name: "distance", Append: func(cell []byte, row int) []byte { return report.AppendNumber(cell, distances[row]) }}
 }
 
 // writeAssignments writes the table with each row's cluster. A comparison adds

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"bytes"
@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -26,12 +27,6 @@ const (
 	relaxationFile = "relaxation.csv"
 )
 
-// File is one file of an output folder.
-type File struct {
-	Name  string
-	Write func(io.Writer) error
-}
-
 // FileNames returns the files, other than plots, that Findings.Files may give.
 func FileNames() []string {
 	return append(PredictionFileNames(), ModelFile, PageFile, centroidsFile, loadingsFile, scoresFile, confusionFile, relaxationFile)
@@ -42,14 +37,16 @@ func PredictionFileNames() []string { return []string{AssignmentsFile, ResultFil
 
 // Files returns the files of the run, which may be written concurrently. It
 // draws the plots at once, since their warnings belong in the other files.
-func (f *Findings) Files(ctx context.Context, format chart.Format) ([]File, error) {
+func (f *Findings) Files(ctx context.Context, format chart.Format) ([]report.File, error) {
 	charts := f.charts()
 	plots, err := f.drawPlots(ctx, charts, format)
 	if err != nil {
 		return nil, err
 	}
-	var files []File
-	add := func(name string, write func(io.Writer) error) { files = append(files, File{name, write}) }
+	var files []report.File
+	add := func(name string, write func(io.Writer) error) {
+		files = append(files, report.File{Name: name, Write: write})
+	}
 	if s := f.Study; s != nil {
 		add(AssignmentsFile, func(w io.Writer) error { return f.writeAssignments(ctx, w) })
 		add(centroidsFile, func(w io.Writer) error { return writeCentroids(w, s) })
@@ -72,7 +69,7 @@ func (f *Findings) Files(ctx context.Context, format chart.Format) ([]File, erro
 	return append(files, plots...), nil
 }
 
-func (f *Findings) drawPlots(ctx context.Context, charts map[string]chart.Chart, format chart.Format) ([]File, error) {
+func (f *Findings) drawPlots(ctx context.Context, charts map[string]chart.Chart, format chart.Format) ([]report.File, error) {
 	names := slices.Sorted(maps.Keys(charts))
 	drawn := make([]struct {
 		image    bytes.Buffer
@@ -85,7 +82,7 @@ func (f *Findings) drawPlots(ctx context.Context, charts map[string]chart.Chart,
 			drawn[i].warnings, drawn[i].err = chart.Render(&drawn[i].image, charts[names[i]], format)
 		}
 	})
-	var files []File
+	var files []report.File
 	for i, name := range names {
 		plot, name := &drawn[i], name+"."+string(format)
 		if plot.err != nil {
@@ -94,7 +91,7 @@ func (f *Findings) drawPlots(ctx context.Context, charts map[string]chart.Chart,
 		for _, message := range plot.warnings {
 			f.Warn("plot_font", name+": "+message)
 		}
-		files = append(files, File{name, func(w io.Writer) error {
+		files = append(files, report.File{Name: name, Write: func(w io.Writer) error {
 			_, err := w.Write(plot.image.Bytes())
 			return err
 		}})
@@ -103,9 +100,9 @@ func (f *Findings) drawPlots(ctx context.Context, charts map[string]chart.Chart,
 }
 
 // PredictionFiles returns the files of a prediction.
-func PredictionFiles(ctx context.Context, p *study.Prediction) []File {
-	return []File{
-		{AssignmentsFile, func(w io.Writer) error { return writePrediction(ctx, w, p) }},
-		{ResultFile, func(w io.Writer) error { return JSON(w, p.Summary()) }},
+func PredictionFiles(ctx context.Context, p *study.Prediction) []report.File {
+	return []report.File{
+		{Name: AssignmentsFile, Write: func(w io.Writer) error { return writePrediction(ctx, w, p) }},
+		{Name: ResultFile, Write: func(w io.Writer) error { return report.JSON(w, p.Summary()) }},
 	}
 }

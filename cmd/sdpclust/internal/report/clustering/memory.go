@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import "github.com/sdpclust/sdpclust/datasets"
 

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -54,7 +55,7 @@ func appendScores(text []byte, s *study.Study, lo, hi int) []byte {
 		}
 		text = strconv.AppendInt(append(text, ','), int64(s.Result.Assignments[i]+1), 10)
 		for _, score := range scores.RawRowView(i - first) {
-			text = appendNumber(append(text, ','), score)
+			text = report.AppendNumber(append(text, ','), score)
 		}
 		text = append(text, '\n')
 		i++

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 )
 
 // objectiveDigits tells apart results that differ by one row's move.
@@ -28,31 +29,31 @@ func stages(s *study.Study) []stage {
 	}
 	all = append(all, stage{"Sums of squares", sums})
 	if b := r.Bound; b != nil {
-		text := fmt.Sprintf("%s: wssd is at least %s (gap at most %s)", b.Kind, bound(b.WSSDLower, objectiveDigits, down), gapText(b.WSSDGap))
+		text := fmt.Sprintf("%s: wssd is at least %s (gap at most %s)", b.Kind, report.Bound(b.WSSDLower, objectiveDigits, report.Down), report.GapText(b.WSSDGap))
 		if r.Components != nil {
-			text += fmt.Sprintf("; bcdr is at most %s (gap at most %s)", bound(b.BCDRUpper, objectiveDigits, up), gapText(b.BCDRGap))
+			text += fmt.Sprintf("; bcdr is at most %s (gap at most %s)", report.Bound(b.BCDRUpper, objectiveDigits, report.Up), report.GapText(b.BCDRGap))
 		}
 		all = append(all, stage{"Bound", text})
 	}
 	return all
 }
 
-func objective(v float64) string { return significant(v, objectiveDigits) }
+func objective(v float64) string { return report.Significant(v, objectiveDigits) }
 
 func relaxationStages(r cluster.Relaxation) []stage {
 	name := func(step string) string { return fmt.Sprintf("%s (%s)", step, r.Of) }
 	if r.Skipped != "" {
 		return []stage{{name("Relaxation"), fmt.Sprintf("skipped, as %s; value %s", r.Skipped, objective(r.Value))}}
 	}
-	built := fmt.Sprintf("order %s, %s", count(r.OrderBefore), counted(r.ConstraintsBefore, "constraint"))
+	built := fmt.Sprintf("order %s, %s", report.Count(r.OrderBefore), report.Counted(r.ConstraintsBefore, "constraint"))
 	if r.Truncated {
 		built += ", on a truncated Krylov basis, so its value is no bound"
 	}
-	sieved := fmt.Sprintf("left order %s, %s", count(r.OrderAfter), counted(r.ConstraintsAfter, "constraint"))
+	sieved := fmt.Sprintf("left order %s, %s", report.Count(r.OrderAfter), report.Counted(r.ConstraintsAfter, "constraint"))
 	return []stage{
 		{name("Relaxation"), built},
 		{name("Sieve"), strings.Join(append([]string{sieved}, r.Steps...), "; ")},
-		{name("Regularity"), fmt.Sprintf("Slater's condition %s (least eigenvalue %s)", r.Slater, significant(r.MinEigenvalue, 3))},
+		{name("Regularity"), fmt.Sprintf("Slater's condition %s (least eigenvalue %s)", r.Slater, report.Significant(r.MinEigenvalue, 3))},
 		{name("Solve"), "value " + objective(r.Value)},
 	}
 }
@@ -78,18 +79,18 @@ func searchStages(s *study.Study) []stage {
 		if search.Exact {
 			read = "Z is exact: it is the matrix of this partition"
 		}
-		return []stage{first, {"Relaxation", counted(search.Iterations, "iteration")}, {"Partition", read + ", with wssd " + objective(final)}}
+		return []stage{first, {"Relaxation", report.Counted(search.Iterations, "iteration")}, {"Partition", read + ", with wssd " + objective(final)}}
 	}
 	if r.Method == cluster.TwoStep {
 		first.Name, later = "Rounding", "Refinement"
-		first.Text += " after " + counted(search.Rounds, "round")
+		first.Text += " after " + report.Counted(search.Rounds, "round")
 		if s.Settings.SkipRefinement {
 			return []stage{first, {later, "turned off"}}
 		}
 	}
-	text := fmt.Sprintf("%s %s after %s, of which %s gained", goal, objective(final), counted(search.Tries, "further start"), count(search.Gains))
+	text := fmt.Sprintf("%s %s after %s, of which %s gained", goal, objective(final), report.Counted(search.Tries, "further start"), report.Count(search.Gains))
 	if search.Sampled > 0 {
-		text += fmt.Sprintf("; searched on %s, then polished on all", counted(search.Sampled, "sampled row"))
+		text += fmt.Sprintf("; searched on %s, then polished on all", report.Counted(search.Sampled, "sampled row"))
 	}
 	return []stage{first, {later, text}}
 }

@@ -1,9 +1,10 @@
-package report
+package clustering
 
 import (
 	"fmt"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
 )
 
@@ -52,13 +53,13 @@ func (f *Findings) charts() map[string]chart.Chart {
 }
 
 func titled(s *study.Study, subject string) string {
-	return shortName(tableName(s.Data)) + ": " + subject
+	return report.ShortName(tableName(s.Data)) + ": " + subject
 }
 
 func mapChart(s *study.Study, view study.Map) chart.Map {
 	centres := view.Centres(s)
 	m := chart.Map{
-		Title:  titled(s, fmt.Sprintf("%s %s", counted(len(s.Result.Sizes), "cluster"), originPhrase(s))),
+		Title:  titled(s, fmt.Sprintf("%s %s", report.Counted(len(s.Result.Sizes), "cluster"), originPhrase(s))),
 		XLabel: axisName(view.Axes[0], 0, 3), X: view.Coordinates[0], CentroidX: centres[0], Sizes: s.Result.Sizes,
 	}
 	if len(view.Axes) > 1 {
@@ -95,7 +96,7 @@ func loadingsChart(s *study.Study) chart.Loadings {
 
 func comparisonChart(comparison *study.Comparison, view study.Map) chart.Comparison {
 	first := comparison.Studies[0]
-	c := chart.Comparison{Title: titled(first, counted(len(first.Result.Sizes), "cluster")+" by each method")}
+	c := chart.Comparison{Title: titled(first, report.Counted(len(first.Result.Sizes), "cluster")+" by each method")}
 	for _, s := range comparison.Studies {
 		m := mapChart(s, view)
 		c.XLabel, c.YLabel = m.XLabel, m.YLabel
@@ -108,7 +109,7 @@ func comparisonChart(comparison *study.Comparison, view study.Map) chart.Compari
 }
 
 func selectionChart(s *study.Selection) chart.Selection {
-	c := chart.Selection{Title: shortName(tableName(s.Data)) + ": how many clusters?", Recommended: s.Result.Recommended}
+	c := chart.Selection{Title: report.ShortName(tableName(s.Data)) + ": how many clusters?", Recommended: s.Result.Recommended}
 	if c.Recommended > 0 {
 		c.Rule = "The choice is the sharpest bend in the logarithm of wssd. The silhouette only checks that there are clusters, " +
 			"so its peak may lie elsewhere."

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -38,7 +39,7 @@ func methodName(method cluster.Method) string {
 // originPhrase tells where the clusters come from: "by k-means".
 func originPhrase(s *study.Study) string {
 	if s.Judged() {
-		return fmt.Sprintf(`as given in "%s"`, shortName(s.Data.Recipe.Partition))
+		return fmt.Sprintf(`as given in "%s"`, report.ShortName(s.Data.Recipe.Partition))
 	}
 	return "by " + methodName(s.Result.Method)
 }
@@ -48,7 +49,7 @@ func givenName(s *study.Study, c int) string {
 	if !s.Judged() {
 		return ""
 	}
-	return fmt.Sprintf(` ("%s")`, shortName(s.Certification.Names[c]))
+	return fmt.Sprintf(` ("%s")`, report.ShortName(s.Certification.Names[c]))
 }
 
 func tableName(data *datasets.Prepared) string {
@@ -57,11 +58,11 @@ func tableName(data *datasets.Prepared) string {
 
 // inputPhrase tells what was clustered: "150 rows, 4 columns standardised".
 func inputPhrase(data *datasets.Prepared) string {
-	text := counted(len(data.Rows), "row")
+	text := report.Counted(len(data.Rows), "row")
 	if data.Weights != nil {
-		text += fmt.Sprintf(` weighted by "%s"`, shortName(data.Recipe.Weights))
+		text += fmt.Sprintf(` weighted by "%s"`, report.ShortName(data.Recipe.Weights))
 	}
-	text += ", " + counted(len(data.Columns), "column")
+	text += ", " + report.Counted(len(data.Columns), "column")
 	if data.Recipe.Log {
 		text += " logged and"
 	}
@@ -83,10 +84,10 @@ func scalePhrase(scale datasets.Scale) string {
 func skippedPhrase(data *datasets.Prepared) string {
 	var parts []string
 	if n := len(data.SkippedRows); n > 0 {
-		parts = append(parts, counted(n, "row"))
+		parts = append(parts, report.Counted(n, "row"))
 	}
 	if n := len(data.SkippedColumns); n > 0 {
-		parts = append(parts, counted(n, "column"))
+		parts = append(parts, report.Counted(n, "column"))
 	}
 	if parts == nil {
 		return "none skipped"
@@ -95,9 +96,9 @@ func skippedPhrase(data *datasets.Prepared) string {
 }
 
 func clustersPhrase(s *study.Study) string {
-	text := counted(len(s.Result.Sizes), "cluster")
+	text := report.Counted(len(s.Result.Sizes), "cluster")
 	if s.FromLabel {
-		text += fmt.Sprintf(` (from "%s"; change with -k)`, shortName(s.Data.Recipe.Label))
+		text += fmt.Sprintf(` (from "%s"; change with -k)`, report.ShortName(s.Data.Recipe.Label))
 	}
 	return text
 }
@@ -111,7 +112,7 @@ func traitPhrase(s *study.Study, c, limit int) string {
 		if names[word] == nil {
 			order = append(order, word)
 		}
-		names[word] = append(names[word], shortName(p.Name))
+		names[word] = append(names[word], report.ShortName(p.Name))
 	}
 	if order == nil {
 		return "near the average in every column"
@@ -138,11 +139,11 @@ func traitWord(p study.Profile, c int) string {
 func profileTexts(p study.Profile) []string {
 	values := append([]float64{p.Overall}, p.Means...)
 	if !p.Category {
-		return alike(values)
+		return report.Alike(values)
 	}
 	texts := make([]string, len(values))
 	for i, v := range values {
-		texts[i] = percent(v, 0)
+		texts[i] = report.Percent(v, 0)
 	}
 	return texts
 }
@@ -154,7 +155,7 @@ func axisName(axis study.Axis, a, limit int) string {
 	}
 	var names []string
 	for i, name := range axis.Columns[:min(limit, len(axis.Columns))] {
-		name = shortName(name)
+		name = report.ShortName(name)
 		if axis.Loadings[i] < 0 {
 			name = "-" + name
 		}
@@ -165,9 +166,9 @@ func axisName(axis study.Axis, a, limit int) string {
 		kind = "Principal axis"
 	}
 	if more := axis.Size - len(names); more > 0 {
-		columns += " and " + count(more) + " more"
+		columns += " and " + report.Count(more) + " more"
 	}
-	return fmt.Sprintf("%s %d (%s): %s", kind, a+1, percent(axis.Explained, 0), columns)
+	return fmt.Sprintf("%s %d (%s): %s", kind, a+1, report.Percent(axis.Explained, 0), columns)
 }
 
 func matchSentence(s *study.Study) string {
@@ -176,14 +177,14 @@ func matchSentence(s *study.Study) string {
 	if c.Accuracy < c.Baseline {
 		guess = "worse than guessing, which gives"
 	}
-	return fmt.Sprintf("Matches %s: %s of %s (%s; %s %s)", shortName(s.Data.Recipe.Label),
-		mass(c.Matched), mass(c.Total), percent(c.Accuracy, 0), guess, percent(c.Baseline, 0))
+	return fmt.Sprintf("Matches %s: %s of %s (%s; %s %s)", report.ShortName(s.Data.Recipe.Label),
+		report.Mass(c.Matched), report.Mass(c.Total), report.Percent(c.Accuracy, 0), guess, report.Percent(c.Baseline, 0))
 }
 
 // separation puts a silhouette into words.
 func separation(silhouette float64) string {
 	switch {
-	case !finite(silhouette):
+	case !report.Finite(silhouette):
 		return "unknown"
 	case silhouette >= 0.7:
 		return "very clear"
@@ -196,7 +197,7 @@ func separation(silhouette float64) string {
 }
 
 func separationSentence(s *study.Study) string {
-	return fmt.Sprintf("Separation is %s (silhouette %s)", separation(s.Silhouette), fixed(s.Silhouette, 2))
+	return fmt.Sprintf("Separation is %s (silhouette %s)", separation(s.Silhouette), report.Fixed(s.Silhouette, 2))
 }
 
 // The least mean Jaccard overlaps of a stable and of a doubtful cluster.
@@ -205,7 +206,7 @@ const stableOverlap, doubtfulOverlap = 0.75, 0.6
 // steadiness puts a mean Jaccard overlap into words.
 func steadiness(overlap float64) string {
 	switch {
-	case !finite(overlap):
+	case !report.Finite(overlap):
 		return "unknown"
 	case overlap >= stableOverlap:
 		return "stable"
@@ -214,5 +215,3 @@ func steadiness(overlap float64) string {
 	}
 	return "unstable"
 }
-
-func capitalised(text string) string { return strings.ToUpper(text[:1]) + text[1:] }

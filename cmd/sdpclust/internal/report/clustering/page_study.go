@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
 )
 
@@ -112,10 +113,10 @@ func (f *Findings) studyPage(picture template.URL) *studyPage {
 		p.Cards = append(p.Cards, f.card(c, b, notable))
 	}
 	if len(s.Profiles) > profiledColumns {
-		p.ProfileNote = fmt.Sprintf("These are the %d most telling of %s; centroids.csv has all.", profiledColumns, counted(len(s.Profiles), "column"))
+		p.ProfileNote = fmt.Sprintf("These are the %d most telling of %s; centroids.csv has all.", profiledColumns, report.Counted(len(s.Profiles), "column"))
 	}
 	if n := len(s.Profiles); n > 2 {
-		p.MapNote = fmt.Sprintf("It flattens %s, so clusters that overlap here may still be apart.", counted(n, "column"))
+		p.MapNote = fmt.Sprintf("It flattens %s, so clusters that overlap here may still be apart.", report.Counted(n, "column"))
 	}
 	if columnsAreComponents(s) {
 		p.Components, p.OwnComponents = nil, ownComponentsSentence
@@ -128,21 +129,21 @@ func (f *Findings) studyPage(picture template.URL) *studyPage {
 
 func (f *Findings) tiles() []tile {
 	s, q := f.Study, qualityOf(f.Study)
-	proof := capitalised(q.proofPhrase())
+	proof := report.Capitalised(q.proofPhrase())
 	if q.vacuous() && q.uninformative() {
 		proof = "No useful bound was proven"
 	}
 	tiles := []tile{
-		{"Variation explained", percent(q.explained, 1), proof},
-		{"Separation", capitalised(separation(s.Silhouette)), "Silhouette " + fixed(s.Silhouette, 2) + ", where 1 is far apart and 0 is touching"},
+		{"Variation explained", report.Percent(q.explained, 1), proof},
+		{"Separation", report.Capitalised(separation(s.Silhouette)), "Silhouette " + report.Fixed(s.Silhouette, 2) + ", where 1 is far apart and 0 is touching"},
 	}
 	if f.Stability != nil {
 		stable := len(f.Stability) - len(f.unsteady())
 		tiles = append(tiles, tile{"Stable clusters", fmt.Sprintf("%d of %d", stable, len(f.Stability)), "A stable one is found again in resampled rows"})
 	}
 	if c := s.Confusion; c != nil {
-		tiles = append(tiles, tile{"Match with " + shortName(s.Data.Recipe.Label), percent(c.Accuracy, 0),
-			"Guessing the largest class gives " + percent(c.Baseline, 0)})
+		tiles = append(tiles, tile{"Match with " + report.ShortName(s.Data.Recipe.Label), report.Percent(c.Accuracy, 0),
+			"Guessing the largest class gives " + report.Percent(c.Baseline, 0)})
 	}
 	return tiles
 }
@@ -152,7 +153,7 @@ func (f *Findings) unsteady() []string {
 	var numbers []string
 	for c, overlap := range f.Stability {
 		if !(overlap >= stableOverlap) {
-			numbers = append(numbers, count(c+1))
+			numbers = append(numbers, report.Count(c+1))
 		}
 	}
 	return numbers
@@ -194,11 +195,11 @@ func (f *Findings) trust(notable study.Notable) trust {
 		Stability: "It was not measured", Outliers: "No row is over three times the usual distance from its cluster's centre",
 		Table: [][]string{
 			append([]string{"Cluster"}, clusterNumbers(len(s.Result.Sizes))...),
-			rowOf("silhouette", s.Silhouettes, func(v float64) string { return fixed(v, 2) }),
+			rowOf("silhouette", s.Silhouettes, func(v float64) string { return report.Fixed(v, 2) }),
 		},
 	}
 	if f.Stability != nil {
-		t.Table = append(t.Table, rowOf("stability", f.Stability, func(v float64) string { return fixed(v, 2) }))
+		t.Table = append(t.Table, rowOf("stability", f.Stability, func(v float64) string { return report.Fixed(v, 2) }))
 		t.Stability = "Every cluster comes back when the rows are resampled"
 		if numbers := f.unsteady(); len(numbers) > 0 {
 			t.Stability = "These clusters change when the rows are resampled, so do not lean on them: " + strings.Join(numbers, ", ")
@@ -206,16 +207,16 @@ func (f *Findings) trust(notable study.Notable) trust {
 	}
 	if notable.FarCount > 0 {
 		t.Outliers = fmt.Sprintf("Over three times the usual distance from their cluster's centre: %s of %s",
-			count(notable.FarCount), counted(len(s.Data.Rows), "row"))
+			report.Count(notable.FarCount), report.Counted(len(s.Data.Rows), "row"))
 		t.Far = [][]string{{"Farthest rows", "cluster", "times usual", "most unusual in", "its value", "cluster's average"}}
 	}
 	if len(notable.Tiny) > 0 {
-		t.Outliers += ". " + capitalised(counted(len(notable.Tiny), "cluster")) + " of one or two rows may be nothing but outliers"
+		t.Outliers += ". " + report.Capitalised(report.Counted(len(notable.Tiny), "cluster")) + " of one or two rows may be nothing but outliers"
 	}
 	for _, far := range notable.Far {
 		c, p := s.Result.Assignments[far.Row], s.Profiles[far.Column]
-		texts := alike([]float64{far.Value, p.Means[c]})
-		t.Far = append(t.Far, []string{s.RowName(far.Row), count(c + 1), fixed(far.Times, 1), shortName(p.Name), texts[0], texts[1]})
+		texts := report.Alike([]float64{far.Value, p.Means[c]})
+		t.Far = append(t.Far, []string{s.RowName(far.Row), report.Count(c + 1), report.Fixed(far.Times, 1), report.ShortName(p.Name), texts[0], texts[1]})
 	}
 	return t
 }
@@ -224,20 +225,20 @@ func classes(s *study.Study) *classesPage {
 	c := s.Confusion
 	p := &classesPage{
 		Match:  matchSentence(s),
-		Scores: fmt.Sprintf("The adjusted Rand index is %s and the normalised mutual information %s", fixed(c.ARI, 2), fixed(c.NMI, 2)),
+		Scores: fmt.Sprintf("The adjusted Rand index is %s and the normalised mutual information %s", report.Fixed(c.ARI, 2), report.Fixed(c.NMI, 2)),
 		Table:  shadedTable{Corner: confusionRows(s, 0)[0][0], First: "All", Clusters: badges(len(s.Result.Sizes))},
 	}
 	if len(c.Counts) > pageClasses {
-		p.Note = fmt.Sprintf("These are the first %d of %s classes; confusion.csv has all.", pageClasses, count(len(c.Counts)))
+		p.Note = fmt.Sprintf("These are the first %d of %s classes; confusion.csv has all.", pageClasses, report.Count(len(c.Counts)))
 	}
 	for class, counts := range c.Counts[:min(pageClasses, len(c.Counts))] {
 		total := 0.0
 		for _, n := range counts {
 			total += n
 		}
-		row := shadedRow{Name: s.Data.Classes[class], First: mass(total)}
+		row := shadedRow{Name: s.Data.Classes[class], First: report.Mass(total)}
 		for cluster, n := range counts {
-			cell := shadedCell{Text: mass(n), Class: "size"}
+			cell := shadedCell{Text: report.Mass(n), Class: "size"}
 			if n > 0 {
 				cell.Class, cell.Shade = "count", shade(n/total)
 			}
@@ -254,13 +255,13 @@ func classes(s *study.Study) *classesPage {
 func componentPages(s *study.Study) []componentPage {
 	var pages []componentPage
 	for q, axis := range s.Components() {
-		p := componentPage{Name: fmt.Sprintf("Component %d (%s)", q+1, percent(axis.Explained, 0))}
+		p := componentPage{Name: fmt.Sprintf("Component %d (%s)", q+1, report.Percent(axis.Explained, 0))}
 		for i, name := range axis.Columns {
 			loading := axis.Loadings[i]
-			p.Bars = append(p.Bars, bar{Name: name, Figure: significant(loading, 2), Negative: loading < 0, Width: barWidth(loading / axis.Loadings[0])})
+			p.Bars = append(p.Bars, bar{Name: name, Figure: report.Significant(loading, 2), Negative: loading < 0, Width: barWidth(loading / axis.Loadings[0])})
 		}
 		if more := axis.Size - len(axis.Columns); more > 0 {
-			p.More = "and " + counted(more, "more column") + ", in loadings.csv"
+			p.More = "and " + report.Counted(more, "more column") + ", in loadings.csv"
 		}
 		pages = append(pages, p)
 	}

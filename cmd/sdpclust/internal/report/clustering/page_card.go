@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 )
 
 const (
@@ -34,8 +35,8 @@ func (f *Findings) card(c int, b badge, notable study.Notable) card {
 	s := f.Study
 	share := s.Result.Weights[c] / totalWeight(s)
 	card := card{
-		Badge: b, Size: counted(s.Result.Sizes[c], "row"), Share: percent(share, 0), Percent: math.Round(1000*share) / 10,
-		Headline: capitalised(traitPhrase(s, c, screenTraits)), Bars: traitBars(s, c), Class: mainClass(s, c),
+		Badge: b, Size: report.Counted(s.Result.Sizes[c], "row"), Share: report.Percent(share, 0), Percent: math.Round(1000*share) / 10,
+		Headline: report.Capitalised(traitPhrase(s, c, screenTraits)), Bars: traitBars(s, c), Class: mainClass(s, c),
 		Tags: f.tags(c, notable), Given: givenName(s, c),
 	}
 	if s.Data.Weights != nil {
@@ -44,10 +45,10 @@ func (f *Findings) card(c int, b badge, notable study.Notable) card {
 	var described, typical []string
 	for _, p := range s.DescribedTraits(c, 2) {
 		texts := profileTexts(p)
-		described = append(described, fmt.Sprintf("%s: %s vs %s", shortName(p.Name), texts[c+1], texts[0]))
+		described = append(described, fmt.Sprintf("%s: %s vs %s", report.ShortName(p.Name), texts[c+1], texts[0]))
 	}
 	for _, row := range notable.Typical[c][:min(cardTypicalRows, len(notable.Typical[c]))] {
-		typical = append(typical, shortName(s.RowName(row)))
+		typical = append(typical, report.ShortName(s.RowName(row)))
 	}
 	card.Described, card.Typical = strings.Join(described, "; "), strings.Join(typical, ", ")
 	return card
@@ -69,9 +70,9 @@ func (f *Findings) tags(c int, notable study.Notable) []tag {
 	if slices.Contains(notable.Tiny, c) {
 		return []tag{{"Likely an outlier, not a group", true}}
 	}
-	tags := []tag{{capitalised(separation(f.Study.Silhouettes[c])) + " separation", false}}
+	tags := []tag{{report.Capitalised(separation(f.Study.Silhouettes[c])) + " separation", false}}
 	if f.Stability != nil {
-		tags = append(tags, tag{capitalised(steadiness(f.Stability[c])), !(f.Stability[c] >= stableOverlap)})
+		tags = append(tags, tag{report.Capitalised(steadiness(f.Stability[c])), !(f.Stability[c] >= stableOverlap)})
 	}
 	return tags
 }
@@ -91,5 +92,5 @@ func mainClass(s *study.Study, c int) string {
 	if total == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%s (%s)", shortName(s.Data.Classes[best]), percent(s.Confusion.Counts[best][c]/total, 0))
+	return fmt.Sprintf("%s (%s)", report.ShortName(s.Data.Classes[best]), report.Percent(s.Confusion.Counts[best][c]/total, 0))
 }

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 )
 
 // How much the terminal shows, so that a wide table still fits one screen.
@@ -19,21 +20,12 @@ const (
 	screenClusters, wrappedClusters = 12, 6
 )
 
-// Terminal describes where a text report goes.
-type Terminal struct {
-	Width int
-	// Verbose adds what each stage did, and leaves no cluster's column out.
-	Verbose bool
-	// Closing is the last line, which tells what was saved.
-	Closing string
-}
-
 // Text returns the terminal report.
-func (f *Findings) Text(t Terminal) string {
-	out := &screen{width: t.Width}
-	out.line("%s: %s", tableName(f.data()), inputPhrase(f.data()))
+func (f *Findings) Text(t report.Terminal) string {
+	out := &report.Screen{Width: t.Width}
+	out.Line("%s: %s", tableName(f.data()), inputPhrase(f.data()))
 	if f.Interrupted() {
-		out.line(interruptedSentence)
+		out.Line(interruptedSentence)
 	}
 	switch {
 	case f.Comparison != nil:
@@ -45,36 +37,36 @@ func (f *Findings) Text(t Terminal) string {
 		f.writeStudy(out, t.Verbose)
 	}
 	if f.Certificate != "" {
-		out.line("Saved the certificate %s; anyone who has the table can check it:", f.Certificate)
-		out.command(f.Commands.Verify)
+		out.Line("Saved the certificate %s; anyone who has the table can check it:", f.Certificate)
+		out.Command(f.Commands.Verify)
 	}
 	if t.Closing != "" {
-		out.line("%s", t.Closing)
+		out.Line("%s", t.Closing)
 	}
 	return out.String()
 }
 
-func (f *Findings) writeStudy(out *screen, verbose bool) {
+func (f *Findings) writeStudy(out *report.Screen, verbose bool) {
 	s := f.Study
-	out.line("%s %s", clustersPhrase(s), originPhrase(s))
-	out.gap()
+	out.Line("%s %s", clustersPhrase(s), originPhrase(s))
+	out.Gap()
 	profiles := profileRows(s)
-	_, fits := out.measure(profiles)
+	_, fits := out.Measure(profiles)
 	sideBySide := verbose || fits && len(s.Result.Sizes) <= screenClusters || len(s.Result.Sizes) <= wrappedClusters
 	if sideBySide {
 		writeProfiles(out, s, profiles)
 	}
 	for c, size := range s.Result.Sizes {
-		name := count(c+1) + givenName(s, c)
+		name := report.Count(c+1) + givenName(s, c)
 		if !sideBySide {
-			name += " (" + counted(size, "row") + ")"
+			name += " (" + report.Counted(size, "row") + ")"
 		}
-		out.line("%s: %s", name, traitPhrase(s, c, screenTraits))
+		out.Line("%s: %s", name, traitPhrase(s, c, screenTraits))
 	}
 	if !sideBySide {
-		out.line("Add --verbose for their averages.")
+		out.Line("Add --verbose for their averages.")
 	}
-	out.gap()
+	out.Gap()
 	writeComponents(out, s, verbose)
 	if s.Confusion != nil {
 		writeConfusion(out, s, verbose)
@@ -82,12 +74,12 @@ func (f *Findings) writeStudy(out *screen, verbose bool) {
 	if verbose {
 		writeStages(out, s)
 	}
-	out.line("%s", separationSentence(s))
+	out.Line("%s", separationSentence(s))
 	sentences, command := proofAccount(s, f.Commands)
 	for _, sentence := range sentences {
-		out.line("%s", sentence)
+		out.Line("%s", sentence)
 	}
-	out.command(command)
+	out.Command(command)
 }
 
 func profileRows(s *study.Study) [][]string {
@@ -101,80 +93,80 @@ func profileRows(s *study.Study) [][]string {
 	return rows
 }
 
-func writeProfiles(out *screen, s *study.Study, rows [][]string) {
-	out.table(rows)
+func writeProfiles(out *report.Screen, s *study.Study, rows [][]string) {
+	out.Table(rows)
 	if len(s.Profiles) > screenColumns {
-		out.line("These are the %d most telling of %s.", screenColumns, counted(len(s.Profiles), "column"))
+		out.Line("These are the %d most telling of %s.", screenColumns, report.Counted(len(s.Profiles), "column"))
 	}
 	if len(s.Described) > 0 {
-		out.line("Columns in brackets were not clustered on.")
+		out.Line("Columns in brackets were not clustered on.")
 	}
-	out.gap()
+	out.Gap()
 }
 
-func writeComponents(out *screen, s *study.Study, verbose bool) {
+func writeComponents(out *report.Screen, s *study.Study, verbose bool) {
 	components := s.Components()
 	if columnsAreComponents(s) {
 		components = nil
-		out.line(ownComponentsSentence)
+		out.Line(ownComponentsSentence)
 	}
 	for q, axis := range components {
 		if q == screenComponents && !verbose && len(components) > q+1 {
-			out.line("and %d more components", len(components)-q)
+			out.Line("and %d more components", len(components)-q)
 			break
 		}
-		out.line("%s", axisName(axis, q, 4))
+		out.Line("%s", axisName(axis, q, 4))
 	}
-	out.gap()
+	out.Gap()
 }
 
-func writeConfusion(out *screen, s *study.Study, verbose bool) {
+func writeConfusion(out *report.Screen, s *study.Study, verbose bool) {
 	classes := len(s.Data.Classes)
 	if verbose || classes <= screenClasses && len(s.Result.Sizes) <= screenClusters {
-		out.table(confusionRows(s, classes))
+		out.Table(confusionRows(s, classes))
 	}
-	out.line("%s", matchSentence(s))
+	out.Line("%s", matchSentence(s))
 	if verbose {
-		out.line("ARI %s, NMI %s", fixed(s.Confusion.ARI, 3), fixed(s.Confusion.NMI, 3))
+		out.Line("ARI %s, NMI %s", report.Fixed(s.Confusion.ARI, 3), report.Fixed(s.Confusion.NMI, 3))
 	}
-	out.gap()
+	out.Gap()
 }
 
-func writeStages(out *screen, s *study.Study) {
-	out.line("Stages of %s", methodName(searched(s).Method))
+func writeStages(out *report.Screen, s *study.Study) {
+	out.Line("Stages of %s", methodName(searched(s).Method))
 	for _, stage := range stages(s) {
-		out.line("  %s: %s", stage.Name, stage.Text)
+		out.Line("  %s: %s", stage.Name, stage.Text)
 	}
-	out.gap()
+	out.Gap()
 	if s.Result.Z != nil && len(s.Data.Rows) <= screenRows {
-		out.table(relaxationRows(s, "Z, by "+keyName(s.Data), func(v float64) string { return fixed(v, 4) }))
-		out.gap()
+		out.Table(relaxationRows(s, "Z, by "+keyName(s.Data), func(v float64) string { return report.Fixed(v, 4) }))
+		out.Gap()
 	}
 }
 
 const objectivesSentence = "wssd is the variation left within the clusters; bcdr is that between them, in the components"
 
-func (f *Findings) writeComparison(out *screen, verbose bool) {
+func (f *Findings) writeComparison(out *report.Screen, verbose bool) {
 	c := f.Comparison
-	out.line("%s by %s", clustersPhrase(c.Studies[0]), counted(len(c.Studies), "method"))
-	out.gap()
-	out.table(comparisonRows(c))
-	out.gap()
+	out.Line("%s by %s", clustersPhrase(c.Studies[0]), report.Counted(len(c.Studies), "method"))
+	out.Gap()
+	out.Table(comparisonRows(c))
+	out.Gap()
 	if len(c.Studies) > 1 {
-		out.table(agreementRows(c))
-		out.gap()
+		out.Table(agreementRows(c))
+		out.Gap()
 	}
 	if verbose {
 		for _, s := range c.Studies {
 			writeStages(out, s)
 		}
 	}
-	out.line(objectivesSentence)
-	out.line("Each gap is that of the method's own objective. An ARI of 1 means the same clusters.")
+	out.Line(objectivesSentence)
+	out.Line("Each gap is that of the method's own objective. An ARI of 1 means the same clusters.")
 	best := slices.MinFunc(c.Studies, func(a, b *study.Study) int { return cmp.Compare(a.Result.WSSD, b.Result.WSSD) })
 	if advice, command := qualityOf(best).advice(f.Commands); command != "" {
-		out.line("%s", advice)
-		out.command(command)
+		out.Line("%s", advice)
+		out.Command(command)
 	}
 }
 
@@ -182,22 +174,22 @@ func (f *Findings) writeComparison(out *screen, verbose bool) {
 func recommendation(s *study.Selection) string {
 	switch {
 	case s.Result.Recommended > 0:
-		return "Recommended: " + counted(s.Result.Recommended, "cluster")
+		return "Recommended: " + report.Counted(s.Result.Recommended, "cluster")
 	case s.Result.Status == cluster.Interrupted:
 		return "No recommendation yet"
 	}
 	return "The table shows no clusters"
 }
 
-func writeSelection(out *screen, s *study.Selection) {
-	out.gap()
-	out.table(candidateRows(s))
-	out.gap()
-	out.line("%s", recommendation(s))
+func writeSelection(out *report.Screen, s *study.Selection) {
+	out.Gap()
+	out.Table(candidateRows(s))
+	out.Gap()
+	out.Line("%s", recommendation(s))
 	if reason := s.Result.Reason; reason != "" {
-		out.line("%s", capitalised(reason))
+		out.Line("%s", report.Capitalised(reason))
 	}
 	if s.Study != nil {
-		out.gap()
+		out.Gap()
 	}
 }

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"bytes"
@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/chart"
 )
 
@@ -21,12 +22,12 @@ var (
 	pageStyle string
 
 	pageTemplate = sync.OnceValue(func() *template.Template {
-		return template.Must(template.New("page").Funcs(template.FuncMap{"name": Neutral, "breakable": breakable}).Parse(pageSource))
+		return template.Must(template.New("page").Funcs(template.FuncMap{"name": report.Neutral, "breakable": breakable}).Parse(pageSource))
 	})
 )
 
 // breakable cuts a user's text after each underscore, where a line may break.
-func breakable(text string) []string { return strings.SplitAfter(Neutral(text), "_") }
+func breakable(text string) []string { return strings.SplitAfter(report.Neutral(text), "_") }
 
 // listedSkips is the most skipped rows, or columns, that the page lists.
 const listedSkips = 25
@@ -81,7 +82,7 @@ func (f *Findings) page(pictures map[string]template.URL) page {
 	if s := f.Selection; s != nil {
 		p.Selection = &section{[]string{recommendation(s)}, [][][]string{candidateRows(s)}, pictures[selectPlot]}
 		if s.Result.Reason != "" {
-			p.Selection.Sentences = append(p.Selection.Sentences, capitalised(s.Result.Reason))
+			p.Selection.Sentences = append(p.Selection.Sentences, report.Capitalised(s.Result.Reason))
 		}
 	}
 	if c := f.Comparison; c != nil {
@@ -89,7 +90,7 @@ func (f *Findings) page(pictures map[string]template.URL) page {
 	}
 	if f.Study != nil {
 		p.Study = f.studyPage(pictures[mapPlot])
-		p.Title += ": " + counted(len(f.Study.Result.Sizes), "cluster")
+		p.Title += ": " + report.Counted(len(f.Study.Result.Sizes), "cluster")
 	}
 	p.SkippedColumns = firstOf(len(data.SkippedColumns), func(i int) string {
 		return data.SkippedColumns[i].Name + ": " + data.SkippedColumns[i].Reason
@@ -106,7 +107,7 @@ func firstOf(n int, text func(i int) string) []string {
 		texts = append(texts, text(i))
 	}
 	if n > listedSkips {
-		texts = append(texts, "and "+count(n-listedSkips)+" more, which result.json lists")
+		texts = append(texts, "and "+report.Count(n-listedSkips)+" more, which result.json lists")
 	}
 	return texts
 }

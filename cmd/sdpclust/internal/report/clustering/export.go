@@ -1,11 +1,11 @@
-package report
+package clustering
 
 import (
 	"fmt"
 	"io"
 
 	"github.com/sdpclust/sdpclust/cluster"
-	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
@@ -34,7 +34,7 @@ func (e *Export) Warnings() []cluster.Warning {
 	if m := float64(len(e.Program.Problem.Constraints)); 8*m*m > heavySchur {
 		warnings = append(warnings, cluster.Warning{Code: "large_problem", Message: fmt.Sprintf(
 			"with %s constraints, an interior-point solver needs at least %s of memory; sdpclust certify proves a bound with far less",
-			count(int(m)), memory.Size(8*m*m))})
+			report.Count(int(m)), memory.Size(8*m*m))})
 	}
 	return warnings
 }
@@ -42,8 +42,8 @@ func (e *Export) Warnings() []cluster.Warning {
 // JSON writes the JSON of sdp export.
 func (e *Export) JSON(out io.Writer) error {
 	p := e.Program.Problem
-	return JSON(out, struct {
-		study.Header
+	return report.JSON(out, struct {
+		report.Header
 		Relaxation  string   `json:"relaxation"`
 		Clusters    int      `json:"clusters"`
 		Rows        int      `json:"rows"`
@@ -53,19 +53,19 @@ func (e *Export) JSON(out io.Writer) error {
 		Total       float64  `json:"total"`
 		Truncated   bool     `json:"truncated"`
 	}{
-		NewHeader(string(cluster.Done), e.Warnings()), e.Relaxation, e.Clusters, len(e.Data.Rows), e.Data.Columns,
+		report.NewHeader(string(cluster.Done), e.Warnings()), e.Relaxation, e.Clusters, len(e.Data.Rows), e.Data.Columns,
 		len(p.Constraints), p.Blocks, e.Program.Total, e.Program.Truncated,
 	})
 }
 
 // Comments returns the lines that say what the problem is, in its file and in the report.
 func (e *Export) Comments() []string {
-	relation := fmt.Sprintf("So no partition into %s has a wssd below total - V.", counted(e.Clusters, "cluster"))
+	relation := fmt.Sprintf("So no partition into %s has a wssd below total - V.", report.Counted(e.Clusters, "cluster"))
 	if e.Program.Truncated {
 		relation = "So total - V estimates a bound on wssd, but is none: the table was projected on a Krylov basis."
 	}
 	return []string{
-		fmt.Sprintf("The %s relaxation of k-means for %s: %s.", e.Relaxation, shortName(tableName(e.Data)), inputPhrase(e.Data)),
+		fmt.Sprintf("The %s relaxation of k-means for %s: %s.", e.Relaxation, report.ShortName(tableName(e.Data)), inputPhrase(e.Data)),
 		fmt.Sprintf("The table's sum of squares is total = %.14g.", e.Program.Total),
 		"The optimal value V relaxes the largest sum of squares between the clusters.",
 		relation,
@@ -73,11 +73,11 @@ func (e *Export) Comments() []string {
 }
 
 // Text returns the report of sdp export to the named file.
-func (e *Export) Text(file string, t Terminal) string {
-	out := &screen{width: t.Width}
-	(&Problem{Problem: e.Program.Problem, Source: Source{Name: file}}).writeHeading(out)
+func (e *Export) Text(file string, t report.Terminal) string {
+	out := &report.Screen{Width: t.Width}
+	(&report.Problem{Problem: e.Program.Problem, Source: report.Source{Name: file}}).WriteHeading(out)
 	for _, line := range e.Comments() {
-		out.line("%s", line)
+		out.Line("%s", line)
 	}
-	return closed(out, t)
+	return report.Closed(out, t)
 }

@@ -1,10 +1,11 @@
-package report
+package clustering
 
 import (
 	"io"
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -81,9 +82,9 @@ func (f *Findings) Interrupt() { *f.status() = cluster.Interrupted }
 func (f *Findings) JSON(out io.Writer) error {
 	switch {
 	case f.Comparison != nil:
-		return JSON(out, f.Comparison.Summary())
+		return report.JSON(out, f.Comparison.Summary())
 	case f.Selection != nil:
-		return JSON(out, f.Selection.Summary())
+		return report.JSON(out, f.Selection.Summary())
 	}
-	return JSON(out, f.Study.Summary())
+	return report.JSON(out, f.Study.Summary())
 }

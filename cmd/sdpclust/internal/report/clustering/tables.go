@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -33,13 +34,13 @@ func sizeRows(s *study.Study) [][]string {
 	r := s.Result
 	rows := [][]string{
 		append([]string{"Averages", "all"}, clusterNumbers(len(r.Sizes))...),
-		rowOf("rows", append([]int{len(s.Data.Rows)}, r.Sizes...), count),
+		rowOf("rows", append([]int{len(s.Data.Rows)}, r.Sizes...), report.Count),
 	}
 	if s.Judged() {
 		rows = slices.Insert(rows, 1, append([]string{"given as", ""}, s.Certification.Names...))
 	}
 	if s.Data.Weights != nil {
-		rows = append(rows, rowOf("total weight", append([]float64{totalWeight(s)}, r.Weights...), mass))
+		rows = append(rows, rowOf("total weight", append([]float64{totalWeight(s)}, r.Weights...), report.Mass))
 	}
 	return rows
 }
@@ -53,9 +54,9 @@ func totalWeight(s *study.Study) float64 {
 }
 
 func confusionRows(s *study.Study, limit int) [][]string {
-	rows := [][]string{append([]string{shorten(s.Data.Recipe.Label, 20) + ` \ cluster`}, clusterNumbers(len(s.Result.Sizes))...)}
+	rows := [][]string{append([]string{report.Shorten(s.Data.Recipe.Label, 20) + ` \ cluster`}, clusterNumbers(len(s.Result.Sizes))...)}
 	for class, counts := range s.Confusion.Counts[:min(limit, len(s.Confusion.Counts))] {
-		rows = append(rows, rowOf(s.Data.Classes[class], counts, mass))
+		rows = append(rows, rowOf(s.Data.Classes[class], counts, report.Mass))
 	}
 	return rows
 }
@@ -83,15 +84,15 @@ func comparisonRows(c *study.Comparison) [][]string {
 	add("wssd (lower is better)", func(s *study.Study) string { return objective(s.Result.WSSD) })
 	add("bcdr (higher is better)", func(s *study.Study) string { return objective(bcdr(s)) })
 	add("proven gap, at most", func(s *study.Study) string { return qualityOf(s).gapCell() })
-	add("silhouette", func(s *study.Study) string { return fixed(s.Silhouette, 2) })
+	add("silhouette", func(s *study.Study) string { return report.Fixed(s.Silhouette, 2) })
 	if first := c.Studies[0]; first.Confusion != nil {
-		label := shorten(first.Data.Recipe.Label, 20)
-		add("matches "+label, func(s *study.Study) string { return percent(accuracy(s), 1) })
-		add("ARI with "+label, func(s *study.Study) string { return fixed(s.Confusion.ARI, 2) })
+		label := report.Shorten(first.Data.Recipe.Label, 20)
+		add("matches "+label, func(s *study.Study) string { return report.Percent(accuracy(s), 1) })
+		add("ARI with "+label, func(s *study.Study) string { return report.Fixed(s.Confusion.ARI, 2) })
 	}
-	add("largest cluster", func(s *study.Study) string { return count(s.Result.Sizes[0]) })
-	add("smallest cluster", func(s *study.Study) string { return count(s.Result.Sizes[len(s.Result.Sizes)-1]) })
-	add("seconds", func(s *study.Study) string { return fixed(s.Seconds, 3) })
+	add("largest cluster", func(s *study.Study) string { return report.Count(s.Result.Sizes[0]) })
+	add("smallest cluster", func(s *study.Study) string { return report.Count(s.Result.Sizes[len(s.Result.Sizes)-1]) })
+	add("seconds", func(s *study.Study) string { return report.Fixed(s.Seconds, 3) })
 	return rows
 }
 
@@ -102,7 +103,7 @@ func agreementRows(c *study.Comparison) [][]string {
 			if ari < 1 {
 				ari = min(ari, 0.99) // 1.00 is kept for the same clusters
 			}
-			return fixed(ari, 2)
+			return report.Fixed(ari, 2)
 		}))
 	}
 	return rows
@@ -115,7 +116,7 @@ func candidateRows(s *study.Selection) [][]string {
 		if c.Clusters == s.Result.Recommended {
 			mark = "recommended"
 		}
-		rows = append(rows, []string{count(c.Clusters), significant(c.WSSD, 5), fixed(c.Silhouette, 2), mark})
+		rows = append(rows, []string{report.Count(c.Clusters), report.Significant(c.WSSD, 5), report.Fixed(c.Silhouette, 2), mark})
 	}
 	return rows
 }

@@ -1,4 +1,4 @@
-package report
+package clustering
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
+	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
@@ -15,11 +16,11 @@ func boundSentence(wssd, lower, gap float64) string {
 		return "Its wssd is 0: the rows of each cluster are equal"
 	}
 	return fmt.Sprintf("Its wssd is %s, and none is below %s: a gap of at most %s",
-		objective(wssd), bound(lower, objectiveDigits, down), fineGapText(gap))
+		objective(wssd), report.Bound(lower, objectiveDigits, report.Down), report.FineGapText(gap))
 }
 
 // ProvingStage names the stage of a proof by the gap that is verified so far.
-func ProvingStage(gap float64) string { return "proving: gap at most " + fineGapText(gap) }
+func ProvingStage(gap float64) string { return "proving: gap at most " + report.FineGapText(gap) }
 
 // certificationSentences give the figures, and tell why a gap was left.
 func certificationSentences(s *study.Study) []string {
@@ -47,37 +48,37 @@ func ownSentence(s *study.Study) string {
 	}
 	own := s.Certification.Own
 	return fmt.Sprintf("Our own partition is %s better: its wssd is %s, with a gap of at most %s",
-		percent(s.Saving(), 2), objective(own.WSSD), fineGapText(own.Bound.WSSDGap))
+		report.Percent(s.Saving(), 2), objective(own.WSSD), report.FineGapText(own.Bound.WSSDGap))
 }
 
 // VerificationText returns the terminal report of a verdict on a certificate.
 // exact says that the check had that setting.
-func VerificationText(v *study.Verification, exact bool, t Terminal) string {
-	out := &screen{width: t.Width}
+func VerificationText(v *study.Verification, exact bool, t report.Terminal) string {
+	out := &report.Screen{Width: t.Width}
 	if !v.Valid {
-		out.line("The certificate is not valid: %s", v.Reason)
+		out.Line("The certificate is not valid: %s", v.Reason)
 		return out.String()
 	}
 	claim, partition := v.Claim, "its own partition"
 	if name := v.Data.Recipe.Partition; name != "" {
-		partition = fmt.Sprintf(`the partition in "%s"`, shortName(name))
+		partition = fmt.Sprintf(`the partition in "%s"`, report.ShortName(name))
 	}
-	out.line("The certificate is valid for %s", tableName(v.Data))
-	out.line("It compares %s with every partition into %s", partition, counted(claim.Clusters, "cluster"))
-	out.line("%s", boundSentence(claim.WSSD, claim.WSSDLower, claim.Gap()))
-	out.line("%s", basisSentence(claim.Kind, 0))
+	out.Line("The certificate is valid for %s", tableName(v.Data))
+	out.Line("It compares %s with every partition into %s", partition, report.Counted(claim.Clusters, "cluster"))
+	out.Line("%s", boundSentence(claim.WSSD, claim.WSSDLower, claim.Gap()))
+	out.Line("%s", basisSentence(claim.Kind, 0))
 	if exact {
-		out.line("The check was exact: the bound also holds in rational arithmetic, which rounds nothing")
+		out.Line("The check was exact: the bound also holds in rational arithmetic, which rounds nothing")
 	}
-	out.gap()
+	out.Gap()
 	writeScope(out, v.Data, t.Verbose)
-	out.gap()
-	out.line("wssd is the variation left within the clusters. A small gap does not mean that they are real.")
+	out.Gap()
+	out.Line("wssd is the variation left within the clusters. A small gap does not mean that they are real.")
 	return out.String()
 }
 
 // writeScope tells which matrix a claim is about.
-func writeScope(out *screen, data *datasets.Prepared, verbose bool) {
+func writeScope(out *report.Screen, data *datasets.Prepared, verbose bool) {
 	listed := func(n, limit int, text func(i int) string) string {
 		if verbose {
 			limit = n
@@ -87,30 +88,30 @@ func writeScope(out *screen, data *datasets.Prepared, verbose bool) {
 			texts = append(texts, text(i))
 		}
 		if n > limit {
-			return fmt.Sprintf("%s and %s more, which --verbose lists", strings.Join(texts, ", "), count(n-limit))
+			return fmt.Sprintf("%s and %s more, which --verbose lists", strings.Join(texts, ", "), report.Count(n-limit))
 		}
 		return strings.Join(texts, ", ")
 	}
-	rows := fmt.Sprintf("Rows: %s used, %s skipped", count(len(data.Rows)), count(len(data.SkippedRows)))
+	rows := fmt.Sprintf("Rows: %s used, %s skipped", report.Count(len(data.Rows)), report.Count(len(data.SkippedRows)))
 	if sheet := data.Table.Format().Sheet; sheet != "" {
-		rows += fmt.Sprintf(`, of the sheet "%s"`, shortName(sheet))
+		rows += fmt.Sprintf(`, of the sheet "%s"`, report.ShortName(sheet))
 	}
 	if data.Table.Format().Transpose {
 		rows += ", read from the file's columns"
 	}
-	out.line("%s", rows)
+	out.Line("%s", rows)
 	if skipped := data.SkippedRows; len(skipped) > 0 {
-		out.line("Skipped: %s", listed(len(skipped), screenSkips, func(i int) string { return fmt.Sprintf("line %d (%s)", skipped[i].Line, skipped[i].Reason) }))
+		out.Line("Skipped: %s", listed(len(skipped), screenSkips, func(i int) string { return fmt.Sprintf("line %d (%s)", skipped[i].Line, skipped[i].Reason) }))
 	}
-	out.line("Columns: %s", listed(len(data.Columns), screenRows, func(j int) string { return shortName(data.Columns[j]) }))
+	out.Line("Columns: %s", listed(len(data.Columns), screenRows, func(j int) string { return report.ShortName(data.Columns[j]) }))
 	if unused := data.SkippedColumns; len(unused) > 0 {
-		out.line("Not used: %s", listed(len(unused), screenRows, func(j int) string { return shortName(unused[j].Name) }))
+		out.Line("Not used: %s", listed(len(unused), screenRows, func(j int) string { return report.ShortName(unused[j].Name) }))
 	}
-	out.line("Scaling: %s", transformPhrase(data.Recipe))
+	out.Line("Scaling: %s", transformPhrase(data.Recipe))
 	if data.Weights != nil {
-		out.line(`Weights: those in "%s"`, shortName(data.Recipe.Weights))
+		out.Line(`Weights: those in "%s"`, report.ShortName(data.Recipe.Weights))
 	} else {
-		out.line("Weights: none")
+		out.Line("Weights: none")
 	}
 }
 
