@@ -140,6 +140,10 @@ func areCodes(values []float64, counts []int, rows, levels int) bool {
 	if x := values[0]; len(values) == 1 && counts[0] == 1 && x > 0 && (x < 99 || strings.Contains("678", plainNumber(x)[:1]) && x != math.MaxUint16) {
 		return false
 	}
+	// Single digits are codes only up to a 9 that repeats.
+	if last := len(values) - 1; values[last] > 0 && values[last] < 10 && (values[last] < 9 || counts[last] == 1) {
+		return false
+	}
 	return !slices.ContainsFunc(values, func(x float64) bool { return !isCodeLike(x) })
 }
 

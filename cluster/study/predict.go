@@ -54,7 +54,7 @@ func (m *Model) Predict(ctx context.Context, table *datasets.Table) (*Prediction
 	p := &Prediction{
 		Data: data, Method: m.file.Method, Warnings: tableNotes(data),
 		Assignments: ofTableRows(data, clusters, -1), Distances: ofTableRows(data, distances, math.NaN()),
-		Outliers: make([]bool, table.Len()),
+		Outliers: make([]bool, data.Table.Len()),
 		Sizes:    make([]int, len(m.file.Centres)), OutlierCounts: make([]int, len(m.file.Centres)),
 	}
 	var outliers []int

@@ -3,8 +3,11 @@ package study_test
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
+	"strings"
 	"testing"
 
+	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/datasets"
 )
@@ -40,5 +43,19 @@ func TestOnlyARevisedReadingRaisesTheFormat(t *testing.T) {
 		if p.Sizes[0] != 2 || p.Sizes[1] != 2 {
 			t.Errorf("%q is predicted as %v", text, p.Sizes)
 		}
+	}
+}
+
+func TestATransposedModelPredictsTheTableThatWasWritten(t *testing.T) {
+	turned := datasets.Format{Transpose: true}
+	table := must(textReader(t, "gene,a,b,c,d,e\nx,1,2,8,9,7\ny,2,1,9,7,8\n")(turned))
+	s := must(study.Certify(t.Context(), must(datasets.Prepare(t.Context(), table, datasets.Options{})), cluster.CertifySettings{Clusters: 2}))
+	var written strings.Builder
+	if err := table.WriteCSV(t.Context(), &written); err != nil {
+		t.Fatal(err)
+	}
+	p := must(s.Model().Predict(t.Context(), must(textReader(t, written.String())(s.Model().Format()))))
+	if !slices.Equal(p.Assignments, s.Assignments()) || len(p.Outliers) != 5 {
+		t.Errorf("got %v and %v, want %v", p.Assignments, p.Outliers, s.Assignments())
 	}
 }

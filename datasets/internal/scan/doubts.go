@@ -92,3 +92,9 @@ func (s *Sample) GroupedByBlank(layout Layout) string {
 	}
 	return example
 }
+
+// isDuration reports whether a cell is a duration that could hardly be a name.
+func isDuration(text []byte) bool {
+	_, ok := cell.ParseDuration(string(text))
+	return ok && bytes.IndexByte(text, ':') >= 0
+}

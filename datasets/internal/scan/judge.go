@@ -43,7 +43,7 @@ func (s *Sample) judgeNumbers(r *record) Header {
 	values := r.values()
 	order := steps(values)
 	wholeAmongDecimals := r.isUnmarked() && s.markedBelow(r)
-	if order == unordered && s.holdsYears(r) && s.isPeriodic(r) {
+	if order == unordered && s.holdsYears(r) && s.hasGroups(r) {
 		return Present
 	}
 	if order == unordered || len(s.records) < 2 {

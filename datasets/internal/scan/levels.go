@@ -26,12 +26,12 @@ func (s *Sample) isLevel(names, i int) bool {
 		return true
 	case !grouped:
 		return false
-	case s.isPeriodic(r) && !slices.ContainsFunc(s.body, s.isPeriodic) && len(s.body) > 3 && (r.numbers == 0 || s.markedBelow(r) || s.liesApart(r)):
+	case s.isPeriodic(r) && !slices.ContainsFunc(s.body, s.isPeriodic) && len(s.body) > 3:
 		return true
 	}
 	// pandas leaves the corner empty, and names the index on a line below the last level.
 	later := s.records[i+1 : min(len(s.records), names+1+mostHeadings)]
-	return len(header.cells[0]) == 0 && r.isUnmarked() && slices.ContainsFunc(later, func(r record) bool { return s.namesIndex(&r) })
+	return (len(header.cells[0]) == 0 || header.numbers > 0) && r.isUnmarked() && slices.ContainsFunc(later, func(r record) bool { return s.namesIndex(&r) })
 }
 
 // overNumbers returns a record's cells in the numeric columns.
@@ -61,8 +61,7 @@ func (s *Sample) hasGroups(header *record) bool {
 
 // namesIndex reports whether a record has words in its first cells and nothing else.
 func (s *Sample) namesIndex(r *record) bool {
-	return len(r.cells) == s.Cells && r.words == r.filled && r.filled == r.extent && r.extent < s.width &&
-		!slices.Contains(s.kinds[1:max(1, r.extent)], cell.Numeric) && !s.recurs(r, 0)
+	return len(r.cells) == s.Cells && r.words == r.filled && r.filled == r.extent && r.extent < s.width && !s.recurs(r, 0)
 }
 
 // holdsYears reports whether a record has a year over every numeric column, as no

@@ -147,6 +147,8 @@ func (s *Sample) findNames() (names, first int) {
 		}
 		columns, numbers, words, botched := s.inNumeric(r)
 		switch {
+		case columns == 0 && slices.ContainsFunc(r.cells, isDuration):
+			return -1, i
 		case columns == 0:
 			return i, i + 1
 		case numbers == 0 && words > 0:
