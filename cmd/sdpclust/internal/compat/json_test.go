@@ -139,11 +139,11 @@ func fileLines(t *testing.T, command, dir string) []string {
 var keyTag = regexp.MustCompile("`json:\"(\\w+)")
 
 // declaredKeys returns the keys of the product's struct tags, apart from those
-// of the benchmark and of the output folder's hidden list.
+// of the benchmark, of the output folder's hidden list and of the files that others write.
 func declaredKeys(t *testing.T) []string {
 	var keys []string
 	err := fs.WalkDir(os.DirFS("../../../.."), ".", func(name string, entry fs.DirEntry, err error) error {
-		if name == ".git" && entry.IsDir() || name == "notebooks" || name == "tools/bench" || name == "internal/output" {
+		if name == ".git" && entry.IsDir() || slices.Contains([]string{"notebooks", "tools/bench", "internal/output", "datasets/internal/convert"}, name) {
 			return fs.SkipDir
 		}
 		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
