@@ -47,7 +47,7 @@ func (t *Table) numberDates(c *column, h hint) dating {
 	namedDate := h == hintDate && slices.ContainsFunc(parts, isDateWord)
 	switch {
 	case all(isDayDigits) && (many || h == hintDate), h == hintDate && unix(second1990, second2100),
-		namedDate && (within(day1927, day2064) && !(round && many) || all(isMonthDigits)):
+		namedDate && (within(day1927, day2064) && (!round || !many) || all(isMonthDigits)):
 		return surelyDates
 	case cents || namesAmount(parts):
 		return notDates

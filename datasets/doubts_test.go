@@ -246,3 +246,12 @@ func TestAnEarlierLayoutKeepsItsDashesMissing(t *testing.T) {
 		t.Errorf("%+v, %v", p, err)
 	}
 }
+
+func TestRowsLostToAConstantCategoryStayLost(t *testing.T) {
+	const text = "kind,x\n,1\na,2\na,7\nb,\n"
+	p := mustPrepare(t, text, options{OneHot: []string{"kind"}, Missing: datasets.MissingDrop})
+	if shown(p) != "x: 2 / 7" {
+		t.Error(shown(p))
+	}
+	checkReplay(t, text, p)
+}

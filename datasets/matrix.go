@@ -13,11 +13,12 @@ import (
 
 // inputs are the table's columns behind the features, in the features' order.
 type inputs struct {
-	numeric []*column
-	oneHot  []*categorical
-	slots   []int // of numeric, set by index
-	gaps    bool  // some numeric column has a missing cell
-	run     bool  // slots are consecutive
+	numeric  []*column
+	oneHot   []*categorical
+	complete []*categorical // no features, but a row needs its cells in them
+	slots    []int          // of numeric, set by index
+	gaps     bool           // some numeric column has a missing cell
+	run      bool           // slots are consecutive
 }
 
 // index readies the inputs for Values.

@@ -126,6 +126,12 @@ func (r Recipe) Apply(ctx context.Context, t *Table) (*Prepared, error) {
 	for _, name := range r.Complete {
 		if j := find.optional(name); j >= 0 && t.columns[j].numeric() {
 			required = append(required, &t.columns[j])
+		} else if j >= 0 {
+			text, err := t.categorize(ctx, j)
+			if err != nil {
+				return nil, err
+			}
+			p.inputs.complete = append(p.inputs.complete, text)
 		}
 	}
 	if _, err := p.selectRows(ctx, required, find.optional(r.Weights)); err != nil {

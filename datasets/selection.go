@@ -54,7 +54,7 @@ type selection struct {
 // weight in column weights, unless that is -1. With a partition it needs a cluster.
 func (p *Prepared) selectRows(ctx context.Context, required []*column, weights int) (losses, error) {
 	t := p.Table
-	s := &selection{Prepared: p, required: len(required) + len(p.inputs.oneHot), reasons: map[string]string{}}
+	s := &selection{Prepared: p, required: len(required) + len(p.inputs.oneHot) + len(p.inputs.complete), reasons: map[string]string{}}
 	s.lost.byColumn = map[string]int{}
 	for _, c := range required {
 		if c.missing > 0 {
@@ -91,7 +91,7 @@ func (p *Prepared) selectRows(ctx context.Context, required []*column, weights i
 
 func (s *selection) run() error {
 	t, zeros, unassigned := s.Table, 0, 0
-	easy := s.gappy == nil && s.weight == nil && s.inputs.oneHot == nil && s.parts == nil
+	easy := s.gappy == nil && s.weight == nil && s.inputs.oneHot == nil && s.inputs.complete == nil && s.parts == nil
 	for row := range t.dataRows() {
 		if easy {
 			s.Rows = append(s.Rows, row)
@@ -152,6 +152,11 @@ func (s *selection) obstacle(row int, weight float64) string {
 		case unseenCode:
 			s.unseen++
 			return fmt.Sprintf("unseen category %s in %s", quote(encoded.cells.at(row)), quote(encoded.column.name))
+		}
+	}
+	for _, text := range s.inputs.complete {
+		if text.codes[row] == missingCode {
+			s.missing = append(s.missing, text.column.name)
 		}
 	}
 	if s.Recipe.Missing.fills() && len(s.missing) < s.required { // a row of fills alone says nothing

@@ -137,7 +137,7 @@ func areCodes(values []float64, counts []int, rows, levels int) bool {
 		return true
 	}
 	// Alone, 9 or 777 is likelier an outlier.
-	if x := values[0]; len(values) == 1 && counts[0] == 1 && x > 0 && (x < 99 || strings.Contains("678", plainNumber(x)[:1]) && x != math.MaxUint16) {
+	if x := values[0]; len(values) == 1 && counts[0] == 1 && x > 0 && (x < 99 || strings.ContainsAny(plainNumber(x)[:1], "678") && x != math.MaxUint16) {
 		return false
 	}
 	// Single digits are codes only up to a 9 that repeats.
