@@ -34,7 +34,8 @@ func Prove(ctx context.Context, x mat.Matrix, s Settings, results ...*Result) er
 			return err
 		}
 	}
-	if s, err = s.resolve(t); err != nil {
+	s, err = s.resolve(t)
+	if err != nil {
 		return err
 	}
 	return t.prove(ctx, s, 0, results...)

@@ -120,7 +120,8 @@ func (c *certifier) report(p Progress) {
 
 func (c *certifier) prepare(ctx context.Context, x mat.Matrix) (err error) {
 	if c.Assignments != nil {
-		if c.out.Result, c.out.Given, err = judge(x, c.Weights, c.Assignments); err != nil {
+		c.out.Result, c.out.Given, err = judge(x, c.Weights, c.Assignments)
+		if err != nil {
 			return err
 		}
 		if c.Clusters != 0 && c.Clusters != len(c.out.Given) {
@@ -131,7 +132,8 @@ func (c *certifier) prepare(ctx context.Context, x mat.Matrix) (err error) {
 	// Equal rows in different groups would be paid for several times over.
 	sorting, cancel := context.WithDeadline(ctx, c.started.Add(max(c.TimeLimit/2, directOvertime)))
 	defer cancel()
-	if c.table, err = newTableMerging(sorting, x, c.Weights, mergeIfHeld); err != nil {
+	c.table, err = newTableMerging(sorting, x, c.Weights, mergeIfHeld)
+	if err != nil {
 		return err
 	}
 	if err := c.table.checkRoom(inputRowBytes + workingRowBytes*c.table.working.Len/c.table.used); err != nil {
@@ -254,7 +256,8 @@ func (c *certifier) conclude(ctx context.Context, stop bound.Stop) (err error) {
 	c.out.Result = cmp.Or(c.out.Result, c.out.Own)
 	for _, r := range slices.Compact([]*Result{c.out.Own, c.out.Result}) {
 		// The verifier's figure, so that it reports the very same gap.
-		if r.WSSD, err = proof.WSSD(t.input, t.input.Weights, r.Assignments); err != nil {
+		r.WSSD, err = proof.WSSD(t.input, t.input.Weights, r.Assignments)
+		if err != nil {
 			return err
 		}
 		r.setBound(c.lower, c.spectral)

@@ -119,7 +119,8 @@ func TestCertifyReferenceCases(t *testing.T) {
 		var r *cluster.Result
 		if number(t, c["rows"]) <= 340 {
 			certified, _ := certify(t.Context(), t, x, cluster.CertifySettings{Clusters: k, Seed: 1, TimeLimit: time.Hour})
-			if r = certified.Result; r.Status != cluster.Optimal {
+			r = certified.Result
+			if r.Status != cluster.Optimal {
 				t.Errorf("%s, K = %d: %s", c["file"], k, r.Status)
 			}
 		} else {
@@ -165,7 +166,8 @@ func TestStoppedCertifyIsStillValid(t *testing.T) {
 				cancel()
 			}
 		}})
-		if cancel(); c.Status != cluster.Interrupted || reached < 1 && c.Bound.WSSDGap > 1-reached+1e-9 {
+		cancel()
+		if c.Status != cluster.Interrupted || reached < 1 && c.Bound.WSSDGap > 1-reached+1e-9 {
 			t.Errorf("%s with %+v, after a gap of %v was reported", c.Status, c.Bound, 1-reached)
 		}
 	}
@@ -230,7 +232,8 @@ func TestAVeryFarRowGivesNoFalseFigure(t *testing.T) {
 	for _, method := range cluster.Methods() {
 		r := fit(t, x, cluster.Settings{Clusters: 2, Method: method})
 		near(t, "wssd", r.WSSD, 121.5, 1e-14)
-		if r = fit(t, x, cluster.Settings{Clusters: 3, Method: method}); r.Bound.WSSDLower > 22.0/3 || math.Abs(r.WSSD-22.0/3) > 1e-9 {
+		r = fit(t, x, cluster.Settings{Clusters: 3, Method: method})
+		if r.Bound.WSSDLower > 22.0/3 || math.Abs(r.WSSD-22.0/3) > 1e-9 {
 			t.Errorf("%s: wssd %v, %+v, %v", method, r.WSSD, r.Bound, r.Warnings)
 		}
 	}

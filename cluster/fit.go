@@ -23,7 +23,8 @@ func Fit(ctx context.Context, x mat.Matrix, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s, err = s.resolve(t); err != nil {
+	s, err = s.resolve(t)
+	if err != nil {
 		return nil, err
 	}
 	result, err := t.search(ctx, s)

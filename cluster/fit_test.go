@@ -145,7 +145,8 @@ func bruteForce(x *mat.Dense, weights []float64, k, q int) (bcd, bcdr float64) {
 		}
 		m.Apply(func(c, _ int, v float64) float64 { return v / math.Sqrt(max(sizes[c], 1e-300)) }, m)
 		between := math.Pow(mat.Norm(m, 2), 2)
-		if bcd = max(bcd, between); between <= bcdr {
+		bcd = max(bcd, between)
+		if between <= bcdr {
 			return
 		}
 		partitions(columns, q, func(split []int) {

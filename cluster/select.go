@@ -61,7 +61,8 @@ func Select(ctx context.Context, x mat.Matrix, s SelectSettings) (*Selection, er
 		return nil, err
 	}
 	selection := &Selection{Status: Interrupted, Rule: selectRule, Reason: "the work was interrupted"}
-	if s, err = s.resolve(t, selection); err != nil {
+	s, err = s.resolve(t, selection)
+	if err != nil {
 		return nil, err
 	}
 	wssd := t.scanClusters(ctx, s, selection)

@@ -44,7 +44,8 @@ func Stability(ctx context.Context, x mat.Matrix, fitted *Result, s Settings) ([
 	if refit.Method.Objective() == WSSD {
 		refit.Method = KMeans
 	}
-	if refit, err = refit.resolve(t); err != nil {
+	refit, err = refit.resolve(t)
+	if err != nil {
 		return nil, err
 	}
 	size := min(t.cases(), max(20*k, min(resampleRows, resampleCells/columns)))

@@ -29,7 +29,8 @@ func (n *Node) appendTo(out []byte) (_ []byte, err error) {
 	out = append(out, 0)
 	if n.Proof != nil {
 		out[flags] |= hasProof
-		if out, err = n.Proof.appendTo(out); err != nil {
+		out, err = n.Proof.appendTo(out)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -37,7 +38,8 @@ func (n *Node) appendTo(out []byte) (_ []byte, err error) {
 		return out, nil
 	}
 	out[flags] |= hasChildren
-	if out, err = n.Together.appendTo(le.AppendUint16(le.AppendUint16(out, uint16(n.First)), uint16(n.Second))); err != nil {
+	out, err = n.Together.appendTo(le.AppendUint16(le.AppendUint16(out, uint16(n.First)), uint16(n.Second)))
+	if err != nil {
 		return nil, err
 	}
 	return n.Apart.appendTo(out)
@@ -95,7 +97,8 @@ func (d *decoder) take(count int) []byte {
 
 func (d *decoder) node(n *Node, depth int) (err error) {
 	*n = Node{}
-	if d.nodes++; depth > maxDepth || d.nodes > maxNodes {
+	d.nodes++
+	if depth > maxDepth || d.nodes > maxNodes {
 		return fmt.Errorf("the tree is more than %d cases deep, or has more than %d", maxDepth, maxNodes)
 	}
 	if len(d.rest) == 0 {
@@ -106,7 +109,8 @@ func (d *decoder) node(n *Node, depth int) (err error) {
 		return fmt.Errorf("a node has the unknown flags %#x", flags)
 	}
 	if flags&hasProof != 0 {
-		if n.Proof, err = d.proof(); err != nil {
+		n.Proof, err = d.proof()
+		if err != nil {
 			return err
 		}
 	}

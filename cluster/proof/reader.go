@@ -93,7 +93,8 @@ func (r *Reader) line(limit int) ([]byte, error) {
 			return nil, fmt.Errorf("%w: its header is over %s long", ErrTooLarge, memory.Size(len(line)))
 		}
 		line = append(line, part...)
-		if _, _ = r.checksum.Write(part); err == nil {
+		_, _ = r.checksum.Write(part)
+		if err == nil {
 			return line[:len(line)-1], nil
 		}
 		if !errors.Is(err, bufio.ErrBufferFull) {
@@ -121,7 +122,8 @@ func (r *Reader) readClusters() ([]int, error) {
 	}
 	clusters := make([]int, len(stored))
 	for i, cluster := range stored {
-		if clusters[i] = int(cluster); cluster < -1 || clusters[i] >= r.header.Clusters {
+		clusters[i] = int(cluster)
+		if cluster < -1 || clusters[i] >= r.header.Clusters {
 			return nil, invalid("row %d is in cluster %d of %d", i+1, clusters[i]+1, r.header.Clusters)
 		}
 	}

@@ -48,7 +48,8 @@ func (a *Atoms) worth(ctx context.Context, node *Node, depth int) (own float64, 
 		return 0, fmt.Errorf("the tree is more than %d cases deep", maxDepth)
 	}
 	if node.Proof != nil {
-		if own, err = a.Check(node.Proof); err != nil {
+		own, err = a.Check(node.Proof)
+		if err != nil {
 			return 0, err
 		}
 	}

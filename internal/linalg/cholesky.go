@@ -26,7 +26,8 @@ func Cholesky(a Matrix) (order int, ok bool) {
 	}
 	h := choleskySplit(n)
 	head, below, tail := a.View(0, 0, h, h), a.View(h, 0, n-h, h), a.View(h, h, n-h, n-h)
-	if order, ok = Cholesky(head); !ok {
+	order, ok = Cholesky(head)
+	if !ok {
 		return order, false
 	}
 	SolveRight(Trans, head, below)

@@ -100,7 +100,8 @@ func (p *Panel) nearest(x Matrix, rows, nearest []int32, first, second []float64
 func rootSumAVX2(squares, weights *float64, n int) float64
 
 func rootSum(squares, weights []float64) (done int, sum float64) {
-	if done = len(squares) / lanes * lanes; !hasAVX2 || done == 0 {
+	done = len(squares) / lanes * lanes
+	if !hasAVX2 || done == 0 {
 		return 0, 0
 	}
 	return done, rootSumAVX2(&squares[0], &weights[0], done)

@@ -19,7 +19,8 @@ func transposeStripAVX2(from, to *float64, stride, tiles int)
 
 // splitSigns returns how many entries it did.
 func splitSigns(t, z, w []float64, keep float64) (done int) {
-	if done = len(t) / lanes * lanes; !hasAVX2 || done == 0 {
+	done = len(t) / lanes * lanes
+	if !hasAVX2 || done == 0 {
 		return 0
 	}
 	splitSignsAVX2(&t[0], &z[0], &w[0], done, keep)

@@ -157,7 +157,8 @@ func solvePanel(op Op, l Matrix, x []float64, width int) {
 		if op == Trans {
 			next, known = n-done-rows, n-done
 		}
-		if t.depth = done; done > 0 {
+		t.depth = done
+		if done > 0 {
 			t.cover(l.Data[next*t.aRow+known*t.aStep:], panels{x[known*panelWidth:], 1}, x[next*panelWidth:], rows, width, width)
 		}
 		if op == Trans {

@@ -45,7 +45,8 @@ func (b blobs) all() iter.Seq2[[]float64, float64] {
 		for range b.rows {
 			c, _ := slices.BinarySearch(shares, sum*rng.Float64())
 			for j := range row {
-				if row[j] = centres[c*b.columns+j] + rng.NormFloat64(); !b.allDigits {
+				row[j] = centres[c*b.columns+j] + rng.NormFloat64()
+				if !b.allDigits {
 					row[j] = math.Round(row[j]*1e6) / 1e6
 				}
 			}

@@ -172,7 +172,8 @@ func (h *harness) proofTargets(ctx context.Context, cases []knownCase) (string, 
 		var a answer
 		o, gap := outcomes[0], 0.0
 		for _, output := range o.outputs {
-			if a, err = c.checkedProof(output); err != nil {
+			a, err = c.checkedProof(output)
+			if err != nil {
 				return "", err
 			}
 			gap = max(gap, a.gap())

@@ -29,10 +29,12 @@ func newHarness(ctx context.Context, o options, log io.Writer) (*harness, error)
 		return nil, fmt.Errorf("finding the checkout with go env: %w", err)
 	}
 	h := &harness{options: o, root: filepath.Dir(strings.TrimSpace(string(module))), log: log}
-	if h.folder, err = os.MkdirTemp(o.scratch, "sdpclust-bench-"); err != nil {
+	h.folder, err = os.MkdirTemp(o.scratch, "sdpclust-bench-")
+	if err != nil {
 		return nil, err
 	}
-	if h.binary, err = filepath.Abs(h.path("sdpclust")); runtime.GOOS == "windows" {
+	h.binary, err = filepath.Abs(h.path("sdpclust"))
+	if runtime.GOOS == "windows" {
 		h.binary += ".exe"
 	}
 	if err == nil {

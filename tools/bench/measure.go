@@ -84,7 +84,8 @@ func (h *harness) measure(ctx context.Context, c command) (used usage, output []
 	var stderr bytes.Buffer
 	launcher := exec.CommandContext(ctx, self, append([]string{c.limit.String()}, c.args...)...)
 	launcher.Env, launcher.Stderr = append([]string{launchVariable + "=" + h.path("usage.json")}, c.env...), &stderr
-	if output, err = launcher.Output(); err != nil {
+	output, err = launcher.Output()
+	if err != nil {
 		return used, nil, fmt.Errorf("%v: %w\n%s", c, err, bytes.TrimSpace(stderr.Bytes()))
 	}
 	record, err := os.ReadFile(h.path("usage.json"))
@@ -121,7 +122,8 @@ func launchIfAsked() {
 
 func launch(file, limitText string, args []string) error {
 	limit, err := time.ParseDuration(limitText)
-	if err = errors.Join(err, os.Unsetenv(launchVariable)); err != nil {
+	err = errors.Join(err, os.Unsetenv(launchVariable))
+	if err != nil {
 		return err
 	}
 	child := exec.Command(args[0], args[1:]...)

@@ -70,7 +70,8 @@ func sdpSuite(ctx context.Context, h *harness) (string, error) {
 func (h *harness) solveByAll(ctx context.Context, c sdpCase) (r sdpResult, err error) {
 	file := h.path("problem.dat-s")
 	text, err := c.text()
-	if err = errors.Join(err, os.WriteFile(file, text, 0o600)); err != nil {
+	err = errors.Join(err, os.WriteFile(file, text, 0o600))
+	if err != nil {
 		return r, err
 	}
 	ours := func(threads int) command {
@@ -92,7 +93,8 @@ func (h *harness) solveByAll(ctx context.Context, c sdpCase) (r sdpResult, err e
 			return r, fmt.Errorf("%s: the result on two threads differs from that on one", c.name)
 		}
 	}
-	if r.ourStatus, r.right, err = c.judge(r.ours.outputs[0]); err != nil {
+	r.ourStatus, r.right, err = c.judge(r.ours.outputs[0])
+	if err != nil {
 		return r, err
 	}
 	r.sieve, err = h.sieveSeconds(ctx, text)

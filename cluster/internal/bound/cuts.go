@@ -142,7 +142,8 @@ func (p *pool) renumbered(into func(atom int32) int32) (q pool) {
 				others = append(others, into(atom))
 			}
 			c.members = newMembers(into(c.members[0]), others...)
-			if others = c.members.others(); !slices.Contains(others, c.members[0]) && len(slices.Compact(slices.Clone(others))) == len(others) {
+			others = c.members.others()
+			if !slices.Contains(others, c.members[0]) && len(slices.Compact(slices.Clone(others))) == len(others) {
 				q.cuts[kind] = append(q.cuts[kind], c)
 			}
 		}
@@ -168,7 +169,8 @@ func (p *pool) index(roots []float64) {
 			}
 			both := root * roots[b]
 			row[b], p.sites = int32(len(p.sites)), append(p.sites, site{a: int32(a), b: int32(b), roots: both})
-			if p.entries = append(p.entries, entry{step: 0.5 / (both * both)}); a == b {
+			p.entries = append(p.entries, entry{step: 0.5 / (both * both)})
+			if a == b {
 				p.entries[row[b]].step *= 2
 			}
 		}

@@ -85,7 +85,8 @@ func (g *group) advance(ctx context.Context, a allowance) (better *proof.Node, s
 	// verifier's to say, even after ctx has ended.
 	better, lower := t.root.node(), t.root.proven
 	if better.Together != nil {
-		if lower, err = t.atoms.Bound(context.WithoutCancel(ctx), better); err != nil {
+		lower, err = t.atoms.Bound(context.WithoutCancel(ctx), better)
+		if err != nil {
 			return nil, spent, err
 		}
 	}

@@ -88,7 +88,8 @@ func (s *solver) merged(atoms *proof.Atoms, first, second int) *solver {
 	child.rho = s.rho
 	into, shares := make([]int32, len(s.roots)), slices.Clone(s.roots)
 	for a := range into {
-		switch into[a] = int32(a); {
+		into[a] = int32(a)
+		switch {
 		case a == second:
 			into[a] = int32(first)
 		case a > second:

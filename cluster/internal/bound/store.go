@@ -39,7 +39,8 @@ func (s *store) put(tree *proof.Node) (record, error) {
 		return record{bytes: slices.Clone(encoded)}, nil
 	}
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "sdpclust-proofs-"); err != nil {
+		s.file, err = os.CreateTemp("", "sdpclust-proofs-")
+		if err != nil {
 			return record{}, scratchError(err)
 		}
 		// Where an open file can be removed, not even a kill leaves it behind.

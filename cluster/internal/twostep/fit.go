@@ -86,12 +86,14 @@ func Fit(ctx context.Context, data source.Rows, s Settings) (*Result, error) {
 }
 
 func (j *job) relax(ctx context.Context) (rows, columns Relaxation, err error) {
-	if rows, err = relax(ctx, j.table, j.Points, j.Clusters); err != nil {
+	rows, err = relax(ctx, j.table, j.Points, j.Clusters)
+	if err != nil {
 		return rows, columns, fmt.Errorf("the relaxation for the rows: %w", err)
 	}
 	columnCoordinates := exactCoordinates(j.columns)
 	columnCoordinates.truncated = j.table.truncated
-	if columns, err = relax(ctx, columnCoordinates, j.data.Cols, j.Components); err != nil {
+	columns, err = relax(ctx, columnCoordinates, j.data.Cols, j.Components)
+	if err != nil {
 		return rows, columns, fmt.Errorf("the relaxation for the columns: %w", err)
 	}
 	return rows, columns, nil

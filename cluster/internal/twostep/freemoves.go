@@ -151,7 +151,8 @@ func (t *moveTrial) value(move rowMove) (sum float64) {
 			linalg.Gemv(linalg.NoTrans, 1, t.grams[q], t.scaled, 0, t.vector)
 			linalg.Axpy(along, t.p.Row(q), t.vector)
 			t.vector[a], t.vector[b] = ea*t.vector[a]+fa*across, eb*t.vector[b]+fb*across
-			if norm = math.Sqrt(linalg.Dot(t.vector, t.vector)); norm == 0 {
+			norm = math.Sqrt(linalg.Dot(t.vector, t.vector))
+			if norm == 0 {
 				break
 			}
 			linalg.Scale(1/norm, t.vector)

@@ -107,7 +107,8 @@ func TestUncentredSoybean(t *testing.T) {
 	x := linalg.New(len(records), len(records[0])-1)
 	for i := range x.Data {
 		var err error
-		if x.Data[i], err = strconv.ParseFloat(records[i/x.Cols][i%x.Cols], 64); err != nil {
+		x.Data[i], err = strconv.ParseFloat(records[i/x.Cols][i%x.Cols], 64)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

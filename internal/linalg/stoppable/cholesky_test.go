@@ -17,7 +17,8 @@ func TestPanelsChangeNoBitAndStopWhenAsked(t *testing.T) {
 	}
 	got, want := a.Clone(), a.Clone()
 	order, ok := Cholesky(t.Context(), got)
-	if linalg.Cholesky(want); !ok || order != a.Rows || !slices.Equal(got.Data, want.Data) {
+	linalg.Cholesky(want)
+	if !ok || order != a.Rows || !slices.Equal(got.Data, want.Data) {
 		t.Errorf("factored %d rows of %d, or into other bits", order, a.Rows)
 	}
 	floor := make([]float64, a.Rows)
