@@ -109,7 +109,7 @@ func widestSupport(ctx context.Context, rows [][]exact.Term, zero []bool, nonneg
 			p.Rows = append(p.Rows, lp.Row{Terms: terms})
 		}
 	}
-	solution, err := lp.Solve(ctx, p, lp.Settings{})
+	solution, err := lp.Solve(ctx, p, lp.Settings{Exact: true})
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), ErrUndecided)
 	}

@@ -26,7 +26,9 @@ func (a *app) emit(o outcome) error {
 	a.clearProgress()
 	if !a.quiet {
 		for _, w := range o.warnings {
-			a.tell("note: " + report.Neutral(w.Message))
+			if a.json || w.Code != "gap_open" { // the text report has that one
+				a.tell("note: " + report.Neutral(w.Message))
+			}
 		}
 	}
 	a.emitted = true

@@ -34,7 +34,7 @@ func certificationSentences(s *study.Study) []string {
 	}
 	for _, w := range r.Warnings {
 		if w.Code == "gap_open" {
-			sentences = append(sentences, "T"+w.Message[1:])
+			sentences = append(sentences, strings.NewReplacer("the gap", "The gap", "a longer one", "a longer --time-limit").Replace(w.Message))
 		}
 	}
 	return sentences
