@@ -67,7 +67,8 @@ func (b *lowerBound) raise(other lowerBound) {
 // prove sets the results' bounds. If ctx ends, they get what was verified by then.
 // relaxed is a bound that the whole table's relaxation has verified already.
 func (t *table) prove(ctx context.Context, s Settings, relaxed float64, results ...*Result) error {
-	if s.Bound == BoundNone {
+	// A bound without constraints holds under links and limits, but not with rows left out.
+	if s.Bound == BoundNone || t.constraints.Trim > 0 {
 		return nil
 	}
 	s.report("proving", 0)
@@ -85,7 +86,7 @@ func (t *table) prove(ctx context.Context, s Settings, relaxed float64, results 
 			best = r
 		}
 	}
-	if s.Bound == BoundAuto {
+	if s.Bound == BoundAuto && !t.isConstrained() {
 		lower.raise(lowerBound{proof.KindGroups, relaxed, 1})
 		if err := t.raiseQuickly(ctx, s, best, &lower); err != nil && ctx.Err() == nil {
 			return err

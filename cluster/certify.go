@@ -36,6 +36,9 @@ type CertifySettings struct {
 	Seed     uint64
 	Restarts int
 	Progress func(Progress)
+	// Constraints are conditions that the result meets. The bound is on the
+	// clusterings that meet them.
+	Constraints Constraints
 
 	// Assignments, if not nil, is a partition to judge, whoever made it: a number
 	// for each row, equal for rows in one cluster. K is then its number of values.
@@ -76,6 +79,9 @@ func Certify(ctx context.Context, x mat.Matrix, s CertifySettings) (*Certificati
 	s.Gap, s.TimeLimit = cmp.Or(s.Gap, DefaultGap), cmp.Or(s.TimeLimit, DefaultTimeLimit)
 	if !(s.Gap > 0 && s.Gap < 1) || s.TimeLimit < 0 {
 		return nil, inputError(CodeBadLimit, "the gap is %v and the time limit %v; the gap must lie between 0 and 1, and the time be positive", s.Gap, s.TimeLimit)
+	}
+	if !s.Constraints.IsZero() {
+		return nil, inputError(CodeBadConstraints, "no certificate covers constraints")
 	}
 	c := &certifier{CertifySettings: s, started: time.Now(), lower: lowerBound{kind: proof.KindSpectral}}
 	if err := cmp.Or(c.prepare(ctx, x), ctx.Err()); err != nil {

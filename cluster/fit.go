@@ -19,12 +19,15 @@ import (
 // ends, Fit returns the best result so far with the status [Interrupted], or the
 // context's error if it has none yet.
 func Fit(ctx context.Context, x mat.Matrix, s Settings) (*Result, error) {
-	t, err := newTable(x, s.Weights)
+	t, err := newTableFor(context.Background(), x, s.Weights, mergeIfSmall, s.Constraints)
 	if err != nil {
 		return nil, err
 	}
 	s, err = s.resolve(t)
 	if err != nil {
+		return nil, err
+	}
+	if err := t.constrain(s.Constraints, s.Clusters); err != nil {
 		return nil, err
 	}
 	result, err := t.search(ctx, s)
@@ -58,6 +61,8 @@ func (s Settings) resolve(t *table) (Settings, error) {
 	case s.Method == PengWei && t.input.Len > MaxPengWeiRows:
 		return s, inputError(CodeTooManyRows, "the method peng-wei takes at most %d rows, and the table has %d; use kmeans, whose result certify can prove",
 			MaxPengWeiRows, t.input.Len)
+	case s.Method == PengWei && !s.Constraints.IsZero():
+		return s, inputError(CodeBadConstraints, "the method peng-wei takes no constraints; use kmeans, whose result certify can prove")
 	case s.Components < 0:
 		return s, inputError(CodeTooFewComponents, "the number of components is %d; it must be at least 1", s.Components)
 	case s.Components > columns && s.Method.Objective() == BCDR:
@@ -85,15 +90,18 @@ func (t *table) search(ctx context.Context, s Settings) (*Result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if s.Method.Objective() == BCDR {
+	if s.Method.Objective() == BCDR && !t.isConstrained() {
 		return t.searchWithComponents(ctx, s)
 	}
 	if s.Method == PengWei {
 		return t.pengWei(ctx, s)
 	}
-	best, record := kmeans.Search(ctx, t.working, s.Clusters, kmeans.Settings{
+	best, record, err := t.searchWSSD(ctx, s.Clusters, kmeans.Settings{
 		Seed: s.Seed, Restarts: s.Restarts, Progress: func(done float64) { s.report("searching", done) },
 	})
+	if err != nil {
+		return nil, err
+	}
 	result := t.newResult(best.Labels, s.Clusters, nil)
 	result.Method, result.Search = s.Method, t.searchRecord(record)
 	return result, nil

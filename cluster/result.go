@@ -32,10 +32,13 @@ type Result struct {
 	Status Status
 	Method Method
 
-	// Assignments has the cluster of each row, or -1 for a row of weight 0.
+	// Assignments has the cluster of each row, or -1 for a row of weight 0 or in Trimmed.
 	Assignments []int
+	// Trimmed lists the rows that Constraints.Trim left out, from 0 and rising. They
+	// count in none of the sizes and sums below.
+	Trimmed []int
 	// Distances has each row's distance from its cluster's centre, in the
-	// space that Classifier assigns in.
+	// space that Classifier assigns in. A trimmed row's is from the nearest centre.
 	Distances []float64
 	// Sizes counts the rows of each cluster, and Weights sums their weights.
 	Sizes   []int

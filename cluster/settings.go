@@ -71,6 +71,8 @@ type Settings struct {
 	// Weights has an entry for each row, which counts as that many copies of
 	// it. A row of weight 0 is left out. Nil means 1 for every row.
 	Weights []float64
+	// Constraints are conditions that the result meets. PengWei takes none.
+	Constraints Constraints
 	// Seed fixes the random draws. Zero is a seed like any other; the command's default is 1.
 	Seed uint64
 	// Restarts is the exact number of tries. Zero leaves it to the method's

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
+	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
@@ -46,6 +47,9 @@ type table struct {
 	used int
 	// total is the working rows' sum of squares.
 	total float64
+	// constraints are about the input rows, with the limits tightened. Under any, no
+	// rows are merged, and the links name only rows of positive weight.
+	constraints proof.Constraints
 }
 
 // merging says when a table's rows are sorted and equal ones merged.
