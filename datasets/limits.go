@@ -92,6 +92,19 @@ func (r *reader) checkFits(bytes int64, all bool) error {
 	return nil
 }
 
+// allocate makes room for the numbers of a parse.
+func (r *reader) allocate() error {
+	if size := r.capacity * r.stride; size > cap(r.values) {
+		r.values = nil
+		if err := r.checkFits(0, true); err != nil {
+			return err
+		}
+		r.values = memory.Floats(size)
+	}
+	r.values = r.values[:r.capacity*r.stride]
+	return nil
+}
+
 func tooLarge(about string, rows float64, columns int, rowBytes float64) *Error {
 	room := memory.Available()
 	return fault(CodeTooLarge, "", 0, "the table has %s %.0f rows of %s and needs %s %s of memory, but %s is available",

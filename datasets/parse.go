@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/sdpclust/sdpclust/datasets/internal/scan"
-	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
@@ -69,14 +68,9 @@ func (r *reader) parse(ctx context.Context) error {
 		return err
 	}
 	defer pass.end()
-	if size := r.capacity * r.stride; size > cap(r.values) {
-		r.values = nil
-		if err := r.checkFits(0, true); err != nil {
-			return err
-		}
-		r.values = memory.Floats(size)
+	if err := r.allocate(); err != nil {
+		return err
 	}
-	r.values = r.values[:r.capacity*r.stride]
 
 	d, fields := &dispatcher{reader: r, pass: pass}, r.fields()
 	parsers := make([]*parser, min(parallel.Workers(), 1+int(r.length>>18)))

@@ -18,15 +18,10 @@ import (
 // parseTyped is parse for a typed source. Stored numbers go straight into the
 // matrix, and only cells of text meet the rules for text.
 func (r *reader) parseTyped(ctx context.Context) error {
-	if size := r.capacity * r.stride; size > cap(r.values) {
-		r.values = nil
-		release(size)
-		if err := r.checkFits(0, true); err != nil {
-			return err
-		}
-		r.values = memory.Floats(size)
+	release(r.capacity * r.stride)
+	if err := r.allocate(); err != nil {
+		return err
 	}
-	r.values = r.values[:r.capacity*r.stride]
 	fields := r.fields()
 	t := &typedParse{parser: newParser(r, fields)}
 	t.out.texts = make([]textPiece, len(t.cells))

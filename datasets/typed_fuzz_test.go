@@ -47,6 +47,14 @@ func FuzzParquet(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte, choices uint8) { checkTyped(t, string(data), choices) })
 }
 
+func TestAnyChangedByteOfParquetIsSurvived(t *testing.T) {
+	content := fixture(t, "encodings.parquet")
+	memtest.Leave(t, 200e6)
+	for at := 4; at < len(content); at++ {
+		checkTyped(t, content[:at]+string([]byte{content[at] ^ 1<<(at%8)})+content[at+1:], 0)
+	}
+}
+
 // FuzzWorkbook changes the parts, since any change to the archive fails a checksum.
 func FuzzWorkbook(f *testing.F) {
 	for i, c := range readableBooks {

@@ -5,8 +5,8 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"html"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -60,24 +60,24 @@ func (b book) zipped(tb testing.TB) string {
 // rowsOf writes rows whose cells are parted by bars. A cell is a number, one in
 // style 1 after a tilde, XML of its own, or else text.
 func rowsOf(rows ...string) string {
-	text := "<sheetData>"
+	parts := []string{"<sheetData>"}
 	for _, row := range rows {
-		text += "<row>"
+		parts = append(parts, "<row>")
 		for c := range strings.SplitSeq(row, "|") {
 			switch _, err := strconv.ParseFloat(c, 64); {
 			case err == nil:
-				text += "<c><v>" + c + "</v></c>"
+				parts = append(parts, "<c><v>"+c+"</v></c>")
 			case strings.HasPrefix(c, "~"):
-				text += `<c s="1"><v>` + c[1:] + "</v></c>"
+				parts = append(parts, `<c s="1"><v>`+c[1:]+"</v></c>")
 			case strings.HasPrefix(c, "<"):
-				text += c
+				parts = append(parts, c)
 			default:
-				text += `<c t="inlineStr"><is><t>` + c + "</t></is></c>"
+				parts = append(parts, `<c t="inlineStr"><is><t>`+c+"</t></is></c>")
 			}
 		}
-		text += "</row>"
+		parts = append(parts, "</row>")
 	}
-	return text + "</sheetData>"
+	return strings.Join(parts, "") + "</sheetData>"
 }
 
 func merging(ranges ...string) string {
@@ -202,15 +202,15 @@ func TestDamagedWorkbooksAreRefused(t *testing.T) {
 	checkFault(t, err, datasets.CodeDamaged, 0, "checksum")
 }
 
-func TestMergedCellsAreCounted(t *testing.T) {
-	rows := []string{`x|<c r="XFD1"><v>1</v></c>`}
-	for i := range 2000 {
-		rows = append(rows, fmt.Sprint(i))
-	}
-	content := book{sheet: rowsOf(rows...) + merging("A2:XFD2001")}.zipped(t)
+func TestWhatAWorkbookRepeatsIsCounted(t *testing.T) {
+	merged := rowsOf(append([]string{`x|<c r="XFD1"><v>1</v></c>`}, slices.Repeat([]string{"5"}, 2000)...)...) + merging("A2:XFD2001")
+	shared := rowsOf(append([]string{"x|y"}, slices.Repeat([]string{`5|<c t="s"><v>0</v></c>`}, 5000)...)...)
 	memtest.Leave(t, 30e6)
-	_, err := readText(t, content, format{})
-	checkFault(t, err, datasets.CodeTooLarge, 0, "memory")
+	memtest.Budget(t, 300e6)
+	for _, sheet := range []string{merged, shared} {
+		_, err := readText(t, book{sheet: sheet, strings: "<si><t>" + strings.Repeat("long ", 20_000) + "</t></si>"}.zipped(t), format{})
+		checkFault(t, err, datasets.CodeTooLarge, 0, "memory")
+	}
 }
 
 func TestGzipMayEndInZeros(t *testing.T) {

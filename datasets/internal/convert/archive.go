@@ -100,11 +100,14 @@ func (a archive) walk(ctx context.Context, name string, visit func(*element) err
 	return nil
 }
 
+// longestText is room for a cell at its limit, with escapes.
+const longestText = 4 * scan.MaxCell
+
+var errLongText = fmt.Errorf("a cell or tag of the workbook is %w: the limit is 1 MiB", ErrTooLarge)
+
 func walkXML(ctx context.Context, part io.Reader, visit func(*element) error) error {
-	// The longest tag or text holds a cell at its limit, and the deepest nesting is
-	// far beyond the standard's.
-	const longest, deepest = 4 * scan.MaxCell, 64
-	source := &io.LimitedReader{N: longest}
+	const deepest = 64 // far beyond the standard's nesting
+	source := &io.LimitedReader{N: longestText}
 	decoder, err := newDecoder(part, source)
 	if err != nil {
 		return err
@@ -114,11 +117,11 @@ func walkXML(ctx context.Context, part io.Reader, visit func(*element) error) er
 		if tokens%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		source.N = longest
+		source.N = longestText
 		token, err := decoder.RawToken()
 		switch {
-		case source.N == 0, len(open[depth].text) > longest:
-			return fmt.Errorf("a cell or tag of the workbook is %w: the limit is 1 MiB", ErrTooLarge)
+		case source.N == 0, len(open[depth].text) > longestText:
+			return errLongText
 		case errors.Is(err, io.EOF) && (depth > 0 || !rooted):
 			return errors.New("a part ends early")
 		case errors.Is(err, io.EOF):

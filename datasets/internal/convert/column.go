@@ -2,6 +2,7 @@ package convert
 
 import (
 	"errors"
+	"math/bits"
 	"slices"
 )
 
@@ -24,6 +25,8 @@ type columnReader struct {
 	held           values
 	starts, places []int
 	numbers        []float64
+	// mostEntries is the entries of a batch whose memory has been counted.
+	mostEntries int
 }
 
 // page is a decoded page of data.
@@ -106,15 +109,13 @@ func (r *columnReader) measure(rows, entries int) (n, begun int) {
 
 // take moves n entries from the page to the batch, which has some already.
 func (r *columnReader) take(entries, n int) error {
+	const entryBytes = 16 // its place, and the end of its value
 	p, memory, present := &r.page, &r.source.memory, n
-	// What the batch has held before is counted already.
-	if err := memory.spend(max(0, min(n, entries+n-cap(r.held.data)/max(1, r.held.width))) * (16 + r.held.width)); err != nil {
+	if err := memory.spend(entryBytes * max(0, entries+n-r.mostEntries)); err != nil {
 		return err
 	}
+	r.mostEntries = max(r.mostEntries, entries+n)
 	if len(p.definitions) > 0 || len(r.places) > 0 {
-		if err := memory.spend(8 * max(0, entries+n-cap(r.places))); err != nil {
-			return err
-		}
 		for e := len(r.places); e < entries; e++ {
 			r.places = append(r.places, e)
 		}
@@ -137,8 +138,7 @@ func (r *columnReader) take(entries, n int) error {
 func (r *columnReader) gather(from, to int) error {
 	p, held := &r.page, &r.held
 	if width := held.width; width > 0 && !p.indexed {
-		held.data = append(held.data, p.plain.data[from*width:to*width]...)
-		return nil
+		return held.push(&r.source.memory, p.plain.data[from*width:to*width])
 	}
 	for i := from; i < to; i++ {
 		all, at := &p.plain, i
@@ -319,9 +319,9 @@ func (r *columnReader) decodeLevels(dst *[]uint32, h *pageHeader, c *cursor, det
 		return err
 	}
 	if old {
-		return decodeOldLevels(*dst, c, levelWidth(most))
+		return decodeOldLevels(*dst, c, bits.Len32(most))
 	}
-	if err := decodeRuns(*dst, runs, levelWidth(most)); err != nil || slices.Max(*dst) > most {
+	if err := decodeRuns(*dst, runs, bits.Len32(most)); err != nil || slices.Max(*dst) > most {
 		return errEncoding
 	}
 	return nil

@@ -3,7 +3,6 @@ package convert
 import (
 	"encoding/binary"
 	"errors"
-	"math/bits"
 )
 
 // The encodings of a page's values and levels.
@@ -45,7 +44,7 @@ func (v *values) value(i int) []byte {
 	return v.data[i*v.width:][:v.width]
 }
 
-// push appends a value within a budget.
+// push appends a value, or several of a fixed width, within a budget.
 func (v *values) push(b *budget, value []byte) error {
 	before := cap(v.data)
 	if len(v.data)+len(value) > before {
@@ -273,5 +272,3 @@ func (s *pageSource) decodeSuffixes(dst *values, shared bool, data []byte, n int
 	}
 	return nil
 }
-
-func levelWidth(most uint32) int { return bits.Len32(most) }

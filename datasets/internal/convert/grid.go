@@ -4,7 +4,8 @@ import (
 	"bytes"
 	"context"
 	"math"
-	"slices"
+
+	"github.com/sdpclust/sdpclust/datasets/internal/scan"
 )
 
 // Grid is a table in memory, of which only the filled cells take room. It holds
@@ -123,9 +124,9 @@ func (g *Grid) Each(ctx context.Context, lo, hi int, visit func(*Batch) error) e
 		}
 	}
 	for first := 0; first < len(g.rows); first += max(1, batch.Rows) {
-		rows := g.rows[first:min(first+size, len(g.rows))]
-		if blank := slices.IndexFunc(rows, func(cells []gridCell) bool { return len(cells) == 0 }); blank >= 0 {
-			rows = rows[:blank]
+		rows, err := g.nextRows(first, size)
+		if err != nil {
+			return err
 		}
 		if batch.Line, batch.Rows = first+1, len(rows); len(rows) == 0 {
 			continue
@@ -151,6 +152,28 @@ func (g *Grid) Each(ctx context.Context, lo, hi int, visit func(*Batch) error) e
 		}
 	}
 	return nil
+}
+
+// nextRows returns up to size rows from the first on: those before a blank one, and
+// no more than make a batch's text, in which a long string may recur endlessly.
+func (g *Grid) nextRows(first, size int) ([][]gridCell, error) {
+	const batchText = 1 << 20
+	rows, text := g.rows[first:min(first+size, len(g.rows))], 0
+	for i, cells := range rows {
+		if len(cells) == 0 || text > batchText {
+			return rows[:i], nil
+		}
+		before := text
+		for _, c := range cells {
+			if c.text > 0 {
+				text += len(g.texts.at(int(c.text) - 1))
+			}
+		}
+		if text-before > scan.MaxRecord {
+			return nil, &scan.LineError{Line: first + i + 1, Err: scan.ErrLongRecord}
+		}
+	}
+	return rows, nil
 }
 
 func (g *Grid) appendCell(dst []byte, c gridCell) []byte {

@@ -120,8 +120,9 @@ func (b *book) readSheet(ctx context.Context, entry sheetEntry) (*Sheet, error) 
 func (r *sheetReader) take(e *element) error {
 	switch {
 	case e.is("c", "v"), isText(e) && (e.parent.name == "is" || e.parent.is("is", "r")):
-		r.value, r.valued = append(r.value, e.text...), true
-		return r.memory.spend(len(r.value) - len(e.text)) // only text in many runs can grow long
+		if r.value, r.valued = append(r.value, e.text...), true; len(r.value) > longestText {
+			return errLongText
+		}
 	case e.is("c", "f"):
 		r.computed = true
 		return r.formulas.seeArray(e)
