@@ -24,6 +24,7 @@ var suites = []suite{
 	{"thesis", "the whole command on three gene tables and on letter", thesisSuite},
 	{"reference", "best known objectives reached, and the time taken", referenceSuite},
 	{"large", "a million rows, from file to answer", largeSuite},
+	{"parquet", "reading a million rows of Parquet, against pyarrow", parquetSuite},
 	{"shapes", "narrow, wide, weighted and many-cluster tables", shapesSuite},
 	{"scaling", "up to ten million rows, and 5,000 x 20,000", scalingSuite},
 	{"certify", "proofs on the reference tables, and against SCS", certifySuite},
@@ -46,6 +47,7 @@ func (o options) picks(name string) bool { return o.cases == nil || o.cases.Matc
 
 func main() {
 	launchIfAsked()
+	readIfAsked()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()
