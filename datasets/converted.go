@@ -124,7 +124,8 @@ func (s *source) show(yield func([]byte) bool) error {
 	const roundCells = 1 << 14 // so that little is made when only the head is wanted
 	line, width := 1, len(s.typed.Columns())
 	if s.named {
-		if line++; !yield(scan.AppendRecord(nil, s.names())) {
+		line++
+		if !yield(scan.AppendRecord(nil, s.names())) {
 			return io.EOF
 		}
 	}
@@ -179,10 +180,12 @@ type shownText struct {
 }
 
 func (t *shownText) Read(p []byte) (int, error) {
-	for more := true; len(t.rest) == 0; {
-		if t.rest, more = t.next(); !more {
+	for len(t.rest) == 0 {
+		piece, more := t.next()
+		if !more {
 			return 0, t.err
 		}
+		t.rest = piece
 	}
 	n := copy(p, t.rest)
 	t.rest = t.rest[n:]

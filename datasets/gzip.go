@@ -45,7 +45,8 @@ func (m *members) next() error {
 
 func (m *members) Read(p []byte) (n int, err error) {
 	for n == 0 && err == nil && len(p) > 0 {
-		if n, err = m.text.Read(p); errors.Is(err, io.EOF) {
+		n, err = m.text.Read(p)
+		if errors.Is(err, io.EOF) {
 			err = m.next()
 		}
 	}

@@ -58,7 +58,8 @@ func (t *typedParse) advance(cells, text int) error {
 		r.progress(min(storedBytes*t.done, r.length), r.length)
 	}
 	if t.kept > t.vetted {
-		if t.vetted = t.kept + t.kept/4; !memory.Fits(1.5 * float64(t.kept)) {
+		t.vetted = t.kept + t.kept/4
+		if !memory.Fits(1.5 * float64(t.kept)) {
 			return fault(CodeTooLarge, "", 0, "the table's text is over %s, which is as much of it as memory can hold", memory.Size(t.kept)).
 				fix("use a sample of the rows, or fewer columns")
 		}
@@ -120,7 +121,8 @@ func (t *typedParse) byStrips(ctx context.Context) error {
 	if err := cmp.Or(faults...); err != nil {
 		return typedFault(err)
 	}
-	if t.out.rows, t.out.last = r.capacity, summaryCells(last); r.capacity > 0 {
+	t.out.rows, t.out.last = r.capacity, summaryCells(last)
+	if r.capacity > 0 {
 		t.out.lines.add(0, 2)
 	}
 	release(len(r.values))
@@ -151,7 +153,8 @@ func (t *typedParse) takeBatch(batch *convert.Batch, lo int) error {
 			if f.text < 0 && !math.IsNaN(x) {
 				continue
 			}
-			if text = v.Append(text[:0], i); len(text) > scan.MaxCell {
+			text = v.Append(text[:0], i)
+			if len(text) > scan.MaxCell {
 				return &scan.LineError{Line: batch.Line + i, Err: scan.ErrLongCell}
 			}
 			trimmed := cell.Trim(text)
@@ -179,7 +182,8 @@ func scatter(rows []float64, stride int, fields []field, batch *convert.Batch) (
 			}
 			at := first*stride + int(fields[k].slot)
 			for _, x := range batch.Vectors[k].Numbers[first:min(first+tile, batch.Rows)] {
-				if rows[at], at = x, at+stride; math.IsNaN(x) {
+				rows[at], at = x, at+stride
+				if math.IsNaN(x) {
 					gaps[k] = true
 				}
 			}
@@ -206,10 +210,12 @@ func (r *reader) finishTyped() {
 	shown := *r.text
 	for j, declared := range shown.typed.Columns()[:min(len(r.columns), len(shown.typed.Columns()))] {
 		c, t := &r.columns[j], &r.evidence.columns[j]
-		if c.declared = declared; !c.comma || !declared.Stored {
+		c.declared = declared
+		if !c.comma || !declared.Stored {
 			continue
 		}
-		if c.comma = c.numeric() && (t.has(cell.Comma) || t.doubtful().count > 0); c.comma {
+		c.comma = c.numeric() && (t.has(cell.Comma) || t.doubtful().count > 0)
+		if c.comma {
 			if shown.commas == nil {
 				shown.commas = make([]bool, len(shown.typed.Columns()))
 			}
@@ -232,7 +238,8 @@ func (r *reader) transposeTyped(ctx context.Context) error {
 		if len(cells) > len(row.cells) {
 			return layoutFault("", "has more columns than the file")
 		}
-		if lines = append(lines, line); len(lines) > scan.MaxColumns {
+		lines = append(lines, line)
+		if len(lines) > scan.MaxColumns {
 			return checkGrid(0, len(lines), len(cells))
 		}
 		for j, text := range cells {

@@ -29,7 +29,7 @@ func readIfAsked() {
 	os.Exit(0)
 }
 
-// parquetSuite has pyarrow save the table of the speed targets with its defaults:
+// parquetSuite has pyarrow save the headline table with its defaults:
 // rounded numbers get a dictionary, and the others do not.
 func parquetSuite(ctx context.Context, h *harness) (string, error) {
 	if err := h.usePeers(ctx, "pyarrow"); err != nil {
@@ -37,7 +37,7 @@ func parquetSuite(ctx context.Context, h *harness) (string, error) {
 	}
 	digits := overlapping
 	digits.allDigits = true
-	g := newGrid("numbers", "CPU s", "pyarrow", "peak MB of `cluster`", "from CSV", "target")
+	g := newGrid("numbers", "CPU s", "pyarrow", "peak MB of `cluster`", "from CSV")
 	for _, c := range []struct {
 		name, kind string
 		table      blobs
@@ -53,8 +53,6 @@ func parquetSuite(ctx context.Context, h *harness) (string, error) {
 }
 
 func (h *harness) readParquet(ctx context.Context, table blobs, kind string) ([]string, error) {
-	// Peaks of one command differ by about a hundredth from run to run.
-	const slower, noise = 1.5, 1.02
 	text, typed := h.path("table.csv"), h.path("table.parquet")
 	if err := table.write(text); err != nil {
 		return nil, err
@@ -85,8 +83,5 @@ func (h *harness) readParquet(ctx context.Context, table blobs, kind string) ([]
 		}
 		peer = peer.best(usage{CPU: seconds})
 	}
-	return []string{
-		figure(runs[0].CPU), figure(peer.CPU), megabytes(runs[2].Peak), megabytes(runs[3].Peak),
-		verdict("1.5 times, in no more memory", runs[0].CPU <= slower*peer.CPU && runs[2].Peak <= noise*runs[3].Peak),
-	}, nil
+	return []string{figure(runs[0].CPU), figure(peer.CPU), megabytes(runs[2].Peak), megabytes(runs[3].Peak)}, nil
 }

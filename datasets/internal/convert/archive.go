@@ -32,7 +32,8 @@ func openArchive(r io.ReaderAt, size int64) (archive, error) {
 
 // partName resolves a reference from within a folder.
 func partName(folder, target string) string {
-	if target = strings.ToLower(strings.ReplaceAll(target, `\`, "/")); strings.HasPrefix(target, "/") {
+	target = strings.ToLower(strings.ReplaceAll(target, `\`, "/"))
+	if strings.HasPrefix(target, "/") {
 		folder = ""
 	}
 	return path.Join("/", folder, target)
@@ -131,7 +132,8 @@ func walkXML(ctx context.Context, part io.Reader, visit func(*element) error) er
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
-			if depth++; depth == deepest {
+			depth++
+			if depth == deepest {
 				return errors.New("its elements nest too deeply")
 			}
 			open[depth], rooted = element{t.Name.Local, t.Attr, open[depth].text[:0], &open[depth-1]}, true
@@ -158,7 +160,8 @@ func newDecoder(part io.Reader, source *io.LimitedReader) (*xml.Decoder, error) 
 		return nil, err
 	}
 	wide := scan.DetectEncoding(head)
-	if source.R = buffered; wide != "" {
+	source.R = buffered
+	if wide != "" {
 		source.R = scan.Decode(buffered, wide)
 	}
 	decoder := xml.NewDecoder(source)
@@ -168,7 +171,8 @@ func newDecoder(part io.Reader, source *io.LimitedReader) (*xml.Decoder, error) 
 		if declared || wide != "" || strings.HasPrefix(name, "utf-") { // the bytes tell better than the label
 			return r, nil
 		}
-		if declared = true; !known {
+		declared = true
+		if !known {
 			return nil, unsupported("the workbook's encoding %.40q", label)
 		}
 		return scan.Decode(r, name), nil

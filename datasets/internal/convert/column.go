@@ -242,7 +242,8 @@ func (r *columnReader) decodePage(h *pageHeader, packed []byte) error {
 	// The second version keeps its levels in front of what is compressed.
 	levels, size := cursor{rest: packed}, h.size
 	if h.kind == dataPageV2 {
-		if size -= h.repetitions + h.definitions; size < 0 || len(packed) < h.size-size {
+		size -= h.repetitions + h.definitions
+		if size < 0 || len(packed) < h.size-size {
 			return errPageSize
 		}
 		packed = packed[h.size-size:]
@@ -283,7 +284,8 @@ func (r *columnReader) decodeEntries(h *pageHeader, levels, body *cursor) error 
 		}
 	}
 	p.entries, p.entry, p.value = h.entries, 0, 0
-	if p.indexed = h.encoding == encodingDictionary || h.encoding == encodingPlainDictionary; !p.indexed {
+	p.indexed = h.encoding == encodingDictionary || h.encoding == encodingPlainDictionary
+	if !p.indexed {
 		return s.decode(&p.plain, r.leaf, h.encoding, body.rest, present)
 	}
 	if err := room(&s.memory, &p.indices, present, 4); err != nil || present == 0 {
@@ -312,7 +314,8 @@ func (r *columnReader) decodeLevels(dst *[]uint32, h *pageHeader, c *cursor, det
 	} else if most > 0 && !old {
 		runs = c.take(int(c.little(4)))
 	}
-	if *dst = (*dst)[:0]; most == 0 || spare && isOneRun(runs, h.entries, most) {
+	*dst = (*dst)[:0]
+	if most == 0 || spare && isOneRun(runs, h.entries, most) {
 		return c.err
 	}
 	if err := room(&r.source.memory, dst, h.entries, 4); err != nil || h.entries == 0 {

@@ -52,7 +52,8 @@ func (v *values) push(b *budget, value []byte) error {
 			return err
 		}
 	}
-	if v.data = append(v.data, value...); v.width == 0 {
+	v.data = append(v.data, value...)
+	if v.width == 0 {
 		v.ends = append(v.ends, len(v.data))
 	}
 	return nil
@@ -100,7 +101,8 @@ func decodeRuns(dst []uint32, data []byte, width int) error {
 				unpackBits(dst[:n], packed, width)
 			}
 		}
-		if dst = dst[n:]; c.err != nil {
+		dst = dst[n:]
+		if c.err != nil {
 			return c.err
 		}
 	}
@@ -250,7 +252,8 @@ func (s *pageSource) decodeSuffixes(dst *values, shared bool, data []byte, n int
 		return err
 	}
 	c, prefixes, lengths := &cursor{rest: data}, s.deltas[0], s.deltas[1]
-	if clear(prefixes); shared {
+	clear(prefixes)
+	if shared {
 		if err := decodeDeltas(prefixes, c); err != nil {
 			return err
 		}
@@ -263,7 +266,8 @@ func (s *pageSource) decodeSuffixes(dst *values, shared bool, data []byte, n int
 		if uint64(prefixes[i]) > uint64(len(value)) {
 			return errEncoding
 		}
-		if value = append(value[:prefixes[i]], c.take(int(lengths[i]))...); c.err != nil || dst.width > 0 && len(value) != dst.width {
+		value = append(value[:prefixes[i]], c.take(int(lengths[i]))...)
+		if c.err != nil || dst.width > 0 && len(value) != dst.width {
 			return errEncoding
 		}
 		if err := dst.push(&s.memory, value); err != nil {

@@ -53,7 +53,8 @@ type budget struct {
 // spend counts some bytes that are about to be taken. Whenever the sum has grown by
 // a half, there must be room for a copy of it and for that growth.
 func (b *budget) spend(bytes int) error {
-	if b.used += float64(bytes); b.used <= b.vetted {
+	b.used += float64(bytes)
+	if b.used <= b.vetted {
 		return nil
 	}
 	b.vetted = 1.5 * b.used

@@ -254,7 +254,8 @@ func readLogicalType(t *thrift, member int) logicalType {
 			l.kind = logicalNone
 		case (l.kind == logicalClock || l.kind == logicalTimestamp) && id == 2:
 			for unit := range t.fields() {
-				if l.scale = 3 * unit; unit < 1 || unit > 3 {
+				l.scale = 3 * unit
+				if unit < 1 || unit > 3 {
 					t.fail(unsupported("Parquet's unit of time number %d", unit))
 				}
 			}

@@ -55,12 +55,14 @@ func NewGrid() *Grid { return &Grid{memory: budget{what: "the table"}} }
 func (g *Grid) Add(row, column int, number float64, text []byte) error {
 	c := gridCell{number: number, column: int32(column)}
 	if c.stored() {
-		if g.scratch = appendFloat(g.scratch[:0], number); bytes.Equal(g.scratch, text) {
+		g.scratch = appendFloat(g.scratch[:0], number)
+		if bytes.Equal(g.scratch, text) {
 			text = nil
 		}
 	}
 	var err error
-	if c.text, err = g.addText(text); err != nil {
+	c.text, err = g.addText(text)
+	if err != nil {
 		return err
 	}
 	return g.add(row, c)
@@ -128,7 +130,8 @@ func (g *Grid) Each(ctx context.Context, lo, hi int, visit func(*Batch) error) e
 		if err != nil {
 			return err
 		}
-		if batch.Line, batch.Rows = first+1, len(rows); len(rows) == 0 {
+		batch.Line, batch.Rows = first+1, len(rows)
+		if len(rows) == 0 {
 			continue
 		}
 		for j := range batch.Vectors {

@@ -97,7 +97,8 @@ func (f numberFormat) apply(dst []byte, x float64, from1904 bool) (float64, []by
 	)
 	switch millis := math.Round(x * 1000 * secondsPerDay); {
 	case f.kind == percentFormat:
-		if x = timesHundred(x); math.IsInf(x, 0) {
+		x = timesHundred(x)
+		if math.IsInf(x, 0) {
 			return notStored, appendFloat(dst, x)
 		}
 		return x, append(appendFloat(dst, x), '%')

@@ -107,7 +107,8 @@ func (s *pageSource) next(c *chunk, digest *uint32) (h pageHeader, packed []byte
 			return h, nil, err
 		}
 		t := newThrift(s.packed)
-		if h = readPageHeader(t); t.err == nil {
+		h = readPageHeader(t)
+		if t.err == nil {
 			header := s.packed[:len(s.packed)-len(t.rest)]
 			c.start, c.size, *digest = c.start+len(header), c.size-len(header), crc32.Update(*digest, crc32.IEEETable, header)
 			break
@@ -159,7 +160,8 @@ func (s *pageSource) unpack(dst, packed []byte, codec int) (err error) {
 	n := 0
 	switch codec {
 	case codecSnappy:
-		if n, err = s2.DecodedLen(packed); err == nil && n == len(dst) {
+		n, err = s2.DecodedLen(packed)
+		if err == nil && n == len(dst) {
 			_, err = s2.Decode(dst, packed)
 		}
 	case codecGzip:
@@ -195,7 +197,8 @@ func (s *pageSource) unpack(dst, packed []byte, codec int) (err error) {
 
 func (s *pageSource) unpackZstd(dst, packed []byte) (n int, err error) {
 	if s.zstd == nil {
-		if s.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true)); err != nil {
+		s.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true))
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -220,7 +223,8 @@ func readExactly(dst []byte, r io.Reader) error {
 func unpackHadoop(dst, packed []byte) bool {
 	for len(packed) >= 8 {
 		size, packedSize := int(binary.BigEndian.Uint32(packed)), int(binary.BigEndian.Uint32(packed[4:]))
-		if packed = packed[8:]; size > len(dst) || packedSize > len(packed) {
+		packed = packed[8:]
+		if size > len(dst) || packedSize > len(packed) {
 			return false
 		}
 		if n, err := lz4.UncompressBlock(packed[:packedSize], dst[:size]); err != nil || n != size {

@@ -67,7 +67,8 @@ func Parquet(open func() (File, error), size int64) (Table, error) {
 	p.annotate(f.properties)
 	for j := range p.leaves {
 		l, c := &p.leaves[j], &p.columns[j]
-		if l.codec, err = codecOf(&l.schemaElement); err != nil {
+		l.codec, err = codecOf(&l.schemaElement)
+		if err != nil {
 			return nil, damaged(parquetFile, fmt.Errorf("in column %.60q, %w", c.Name, err))
 		}
 		c.Stored = l.codec.numbers != nil && l.maxRepetition == 0
@@ -90,7 +91,8 @@ func (p *parquetTable) readSchema(f *footer) error {
 				return errors.New("its schema is no tree")
 			}
 			l := parent
-			if l.schemaElement, l.nested, rest = rest[0], depth > 0, rest[1:]; depth == 0 {
+			l.schemaElement, l.nested, rest = rest[0], depth > 0, rest[1:]
+			if depth == 0 {
 				l.field = i
 			}
 			if l.repetition == optional || l.repetition == repeated {
@@ -207,7 +209,8 @@ func (p *parquetTable) advance(ctx context.Context, r *columnReader, g, j, done,
 	if err == nil {
 		return nil
 	}
-	if err = damaged(parquetFile, fmt.Errorf("in column %.60q, %w", p.columns[j].Name, err)); errors.Is(err, ErrDamaged) && digest.Load() != 0 {
+	err = damaged(parquetFile, fmt.Errorf("in column %.60q, %w", p.columns[j].Name, err))
+	if errors.Is(err, ErrDamaged) && digest.Load() != 0 {
 		return ErrChanged
 	}
 	return err

@@ -120,7 +120,8 @@ func (b *book) readSheet(ctx context.Context, entry sheetEntry) (*Sheet, error) 
 func (r *sheetReader) take(e *element) error {
 	switch {
 	case e.is("c", "v"), isText(e) && (e.parent.name == "is" || e.parent.is("is", "r")):
-		if r.value, r.valued = append(r.value, e.text...), true; len(r.value) > longestText {
+		r.value, r.valued = append(r.value, e.text...), true
+		if len(r.value) > longestText {
 			return errLongText
 		}
 	case e.is("c", "f"):
@@ -142,7 +143,8 @@ func (r *sheetReader) take(e *element) error {
 	case e.is("cols", "col") && (e.flag("hidden") || e.attribute("width") == "0"):
 		first, _ := strconv.Atoi(e.attribute("min")) // a range that cannot be read hides nothing
 		last, _ := strconv.Atoi(e.attribute("max"))
-		if last = min(last, sheetColumns); first >= 1 && first <= last {
+		last = min(last, sheetColumns)
+		if first >= 1 && first <= last {
 			r.hiddenColumns[first-1]++
 			r.hiddenColumns[last]--
 		}
@@ -165,7 +167,8 @@ func (r *sheetReader) enterRow(e *element) error {
 		line, _ := strconv.Atoi(number) // 0 if it is none
 		r.row = line - 1
 	}
-	if r.inRow = true; r.row < 0 || r.row >= sheetRows {
+	r.inRow = true
+	if r.row < 0 || r.row >= sheetRows {
 		return fmt.Errorf("there can be no row %s", cmp.Or(e.attribute("r"), strconv.Itoa(r.row+1)))
 	}
 	return nil
@@ -215,7 +218,8 @@ func (r *sheetReader) content(e *element, at place) (c gridCell, format numberFo
 		if err != nil || index < 0 || index >= len(r.book.strings.ends) {
 			return c, format, fmt.Errorf("the text of cell %s is not among its strings", at)
 		}
-		if c.text = r.shared[index]; c.text == 0 {
+		c.text = r.shared[index]
+		if c.text == 0 {
 			c.text, err = r.addText(r.book.strings.at(index))
 			r.shared[index] = c.text
 		}

@@ -9,11 +9,13 @@ import (
 
 // appendFloat appends the shortest text that reads back as x, without an
 // exponent where people would write none.
-func appendFloat(dst []byte, x float64) []byte {
+func appendFloat(dst []byte, x float64) []byte { return appendShortest(dst, x, 64) }
+
+func appendShortest(dst []byte, x float64, bits int) []byte {
 	if size := math.Abs(x); size >= 1e-4 && size < 1e16 {
-		return strconv.AppendFloat(dst, x, 'f', -1, 64)
+		return strconv.AppendFloat(dst, x, 'f', -1, bits)
 	}
-	return strconv.AppendFloat(dst, x, 'g', -1, 64)
+	return strconv.AppendFloat(dst, x, 'g', -1, bits)
 }
 
 func appendTime(dst []byte, t time.Time) []byte {

@@ -16,7 +16,8 @@ type cursor struct {
 }
 
 func (c *cursor) fail(err error) {
-	if c.rest = nil; c.err == nil {
+	c.rest = nil
+	if c.err == nil {
 		c.err = err
 	}
 }
@@ -116,10 +117,12 @@ func (t *thrift) fields() iter.Seq[int] {
 		t.expect(thriftStruct, thriftStruct)
 		t.depth++
 		for id, head := 0, t.little(1); head != 0; head = t.little(1) {
-			if id += int(head >> 4); head>>4 == 0 {
+			id += int(head >> 4)
+			if head>>4 == 0 {
 				id = int(t.varint())
 			}
-			if t.kind = byte(head & 15); !yield(id) {
+			t.kind = byte(head & 15)
+			if !yield(id) {
 				return
 			}
 			t.skip()
@@ -139,7 +142,8 @@ func (t *thrift) items() iter.Seq[int] {
 		}
 		t.depth++
 		for i := uint64(0); i < n && t.err == nil; i++ {
-			if t.kind = max(byte(head&15), thriftByte); !yield(int(i)) { // a truth value takes a byte here
+			t.kind = max(byte(head&15), thriftByte)
+			if !yield(int(i)) { // a truth value takes a byte here
 				return
 			}
 			t.skip()

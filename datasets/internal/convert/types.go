@@ -43,7 +43,7 @@ func codecOf(e *schemaElement) (valueCodec, error) {
 	case e.physical == physicalDouble:
 		c = valueCodec{numbers: doubles, text: floats(double).text}
 	case e.physical == physicalFloat:
-		c = valueCodec{numbers: singles, text: floats(widen).text}
+		c = valueCodec{numbers: singles, text: func(dst, b []byte) []byte { return appendShortest(dst, single(b), 32) }}
 	case l.kind == logicalDecimal:
 		c = decimals(e.physical >= physicalBytes, l.scale)
 	case e.physical < physicalBytes:
@@ -86,7 +86,8 @@ func doubles(dst []float64, v *values) {
 	data := v.data
 	for i := range dst {
 		bits := binary.LittleEndian.Uint64(data[8*i : 8*i+8])
-		if dst[i] = math.Float64frombits(bits); bits&exponent == exponent {
+		dst[i] = math.Float64frombits(bits)
+		if bits&exponent == exponent {
 			dst[i] = notStored
 		}
 	}
@@ -154,7 +155,8 @@ func appendDuration(dst []byte, t time.Time) []byte {
 	if t.Unix()%secondsPerDay < 0 {
 		days--
 	}
-	if dst = append(strconv.AppendInt(dst, days, 10), " days "...); days < 0 {
+	dst = append(strconv.AppendInt(dst, days, 10), " days "...)
+	if days < 0 {
 		dst = append(dst, '+')
 	}
 	return t.UTC().AppendFormat(dst, clockLayout)

@@ -12,12 +12,13 @@ var tens = [...]float64{
 	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 }
 
+func single(b []byte) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(b))) }
+
 // widen returns the shortest decimal number that rounds to a float32: 0.1 and not
 // 0.10000000149, as in a CSV file of the same table.
 func widen(b []byte) float64 {
-	x := float64(math.Float32frombits(binary.LittleEndian.Uint32(b)))
 	var buffer [24]byte
-	x, _ = strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], x, 'e', -1, 32)), 64) // AppendFloat wrote it
+	x, _ := strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], single(b), 'e', -1, 32)), 64) // AppendFloat wrote it
 	return x
 }
 

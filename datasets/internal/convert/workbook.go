@@ -94,7 +94,8 @@ func openBook(ctx context.Context, r io.ReaderAt, size int64) (*book, error) {
 	case parts[main] == nil:
 		return nil, ErrNotWorkbook
 	}
-	if links, err = parts.links(ctx, main); err != nil {
+	links, err = parts.links(ctx, main)
+	if err != nil {
 		return nil, err
 	}
 	b := &book{parts: parts}
