@@ -78,6 +78,9 @@ func (j *job) confirm(ctx context.Context, p *sdp.Problem, first *sdp.Solution) 
 	if found == nil {
 		found = j.confirmByReduction(timed, p, first)
 	}
+	if found == nil {
+		found = j.confirmPreconditioned(timed, p, first)
+	}
 	if found != nil {
 		found.Iterations = first.Iterations
 		return found

@@ -25,5 +25,6 @@
 // [Solve] presolves, solves the reduced problem and carries the solution back.
 // After primal steps X comes back. A dual solution of the original may not exist;
 // if none is recovered and checked there, the status is [sdp.PrimalOptimal]. Dual
-// steps mirror this.
+// steps mirror this. Whatever the method, a value for which the solver saw no
+// strictly feasible point is claimed only once it is confirmed.
 package presolve

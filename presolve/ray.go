@@ -67,7 +67,8 @@ func (w *wayBack) carryPrimalRay() {
 func frobenius(entries []sdp.Entry) float64 {
 	values := make([]float64, len(entries))
 	for k, e := range entries {
-		if values[k] = e.Value; e.Row != e.Col {
+		values[k] = e.Value
+		if e.Row != e.Col {
 			values[k] *= math.Sqrt2
 		}
 	}

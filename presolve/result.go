@@ -27,14 +27,15 @@ type Result struct {
 	// Solution has the original problem's shape, and its errors are measured there.
 	//
 	// If DualSource is NoDual, then Y is nil, Z has no blocks, and DualObjective and the
-	// last four DIMACS errors are NaN. If the status is then PrimalInfeasible,
+	// last four DIMACS errors are NaN. If the status is then one of infeasibility,
 	// there is no point at all: X has no blocks and every figure is NaN. After dual
-	// steps X may have no blocks, and then its objective and its errors are NaN.
+	// steps, those that confirm a value among them, X may have no blocks, and then its objective and its errors are NaN.
 	//
 	// Iterations counts the steps on the reduced problem. Warnings holds those of
 	// the reduction and the solver, and may add "no_dual_recovered",
 	// "reduced_not_solved", "accuracy_lost", "no_ray", "certificate_not_confirmed",
-	// "no_primal_recovered", "no_point_recovered" and "not_confirmed".
+	// "no_primal_recovered", "no_point_recovered", "not_confirmed",
+	// "solved_by_reduction" and "rounding_noise".
 	// PrimalInterior and DualInterior are false if a row was removed; the warnings
 	// then tell whether the reduced problem showed interior points.
 	sdp.Solution

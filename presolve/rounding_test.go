@@ -16,7 +16,7 @@ func TestRoundingRemovesNoRowTooMany(t *testing.T) {
 	}{
 		{"singular in decimals", "2;1;2;0 1;0 1 1 1 1;1 1 1 1 1;1 1 1 2 0.7;1 1 2 2 0.49;2 1 1 1 1;2 1 2 2 1", 0.49 / 1.49},
 		{"singular in thirds", "2;1;2;0 1;0 1 1 1 1;1 1 1 1 1;1 1 1 2 0.3333333333333333;1 1 2 2 0.1111111111111111;2 1 1 1 1;2 1 2 2 1", 0.1},
-		{"speck on the face", "3;1;2;0 0 1;0 1 1 1 1;1 1 1 1 1;1 1 1 2 -1;1 1 2 2 1;2 1 1 1 0.1;2 1 1 2 0.1;2 1 2 2 -0.3;3 1 1 1 1", 1},
+		{"residue on the face", "3;1;2;0 0 1;0 1 1 1 1;1 1 1 1 1;1 1 1 2 -1;1 1 2 2 1;2 1 1 1 0.1;2 1 1 2 0.1;2 1 2 2 -0.3;3 1 1 1 1", 1},
 	} {
 		for _, method := range []presolve.Method{presolve.PSD, presolve.DD, presolve.SDD, presolve.Full} {
 			r := solve(t, inline(t, strings.ReplaceAll(c.text, ";", "\n")+"\n"), presolve.Settings{Method: method})

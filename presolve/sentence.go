@@ -119,7 +119,8 @@ func (s Step) orthogonalSentence() string {
 	if s.Infeasible {
 		return sentence + "Z U = 0; these equations contradict each other, so no y is feasible"
 	}
-	if sentence += s.removal("Z"); len(s.Constraints) > 0 {
+	sentence += s.removal("Z")
+	if len(s.Constraints) > 0 {
 		sentence += "; this eliminates " + describe("variable", s.Constraints)
 	}
 	return sentence

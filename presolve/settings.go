@@ -52,7 +52,8 @@ const (
 
 // choose returns the value if it is one of the choices, or the first of them if it is zero.
 func choose[T ~string](what string, value T, choices ...T) (T, error) {
-	if value = cmp.Or(value, choices[0]); slices.Contains(choices, value) {
+	value = cmp.Or(value, choices[0])
+	if slices.Contains(choices, value) {
 		return value, nil
 	}
 	return "", notAmong(what, value, choices...)
@@ -85,16 +86,20 @@ type Settings struct {
 // resolved returns s with its defaults filled in, or its first fault.
 func (s Settings) resolved() (Settings, error) {
 	var err error
-	if s.Method, err = ParseMethod(string(cmp.Or(s.Method, Sieve))); err != nil {
+	s.Method, err = ParseMethod(string(cmp.Or(s.Method, Sieve)))
+	if err != nil {
 		return s, err
 	}
-	if s.SieveMode, err = choose("sieve mode", s.SieveMode, ExactMode, PaperMode); err != nil {
+	s.SieveMode, err = choose("sieve mode", s.SieveMode, ExactMode, PaperMode)
+	if err != nil {
 		return s, err
 	}
-	if s.Recovery, err = choose("recovery", s.Recovery, AutoRecovery, BasicRecovery, IdealRecovery); err != nil {
+	s.Recovery, err = choose("recovery", s.Recovery, AutoRecovery, BasicRecovery, IdealRecovery)
+	if err != nil {
 		return s, err
 	}
-	if s.Side, err = choose("side", s.Side, PrimalSide, DualSide, BothSides); err != nil {
+	s.Side, err = choose("side", s.Side, PrimalSide, DualSide, BothSides)
+	if err != nil {
 		return s, err
 	}
 	if s.Side != PrimalSide && s.Method != None && !s.Method.HasDualSide() {

@@ -119,7 +119,8 @@ func slack(p *Problem, y []float64) Matrix {
 type norm struct{ scale, squares float64 }
 
 func (n *norm) add(v, copies float64) {
-	if v = math.Abs(v); v > n.scale {
+	v = math.Abs(v)
+	if v > n.scale {
 		ratio := n.scale / v
 		n.scale, n.squares = v, copies+n.squares*ratio*ratio
 	} else if v != 0 {

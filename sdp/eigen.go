@@ -149,7 +149,8 @@ func spend(spectra []spectrum, b budget) (price float64) {
 			break
 		}
 		*o.share = 1
-		if left -= o.weight; left <= b.tolerance {
+		left -= o.weight
+		if left <= b.tolerance {
 			break
 		}
 	}

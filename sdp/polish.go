@@ -34,6 +34,9 @@ const (
 	polishSteps, polishIdle = 80, 4
 	// leastDamping is above the rounding in a Jacobian whose rows have length 1.
 	leastDamping = 1e-14
+	// roundedRoot is the residual that rounded sums may leave, over a few dozen terms,
+	// and roundedDamping is below the singular values of a double root there.
+	roundedRoot, roundedDamping = 2e-14, 1e-8
 	// stepFlops limits one step, which suits some 500 equations, and polishFlops all of them.
 	stepFlops, polishFlops = 1e9, 4e10
 )
@@ -164,7 +167,8 @@ func factorRay(r ray, m Matrix, cut float64) *factoredRay {
 	}
 	f.unknowns = make([]big.Float, len(u))
 	for k, v := range u {
-		if f.unknowns[k].SetPrec(precision); finite(v) {
+		f.unknowns[k].SetPrec(precision)
+		if finite(v) {
 			f.unknowns[k].SetFloat64(v)
 		}
 	}
@@ -254,7 +258,7 @@ func (f *factoredRay) solve(ctx context.Context, flops *float64, toRounding bool
 		residuals, _ := f.residuals(0)
 		size := linalg.Norm(residuals)
 		switch {
-		case toRounding && size <= noiseRoot && f.settles(rounding):
+		case toRounding && size <= 10*roundedRoot && f.settles(roundedRoot):
 			return true
 		case size > slowGain*last:
 			slow++
@@ -272,7 +276,11 @@ func (f *factoredRay) solve(ctx context.Context, flops *float64, toRounding bool
 		}
 		last = size
 		*flops -= newtonFlops(float64(len(f.equations)), float64(len(f.unknowns)))
-		if idle > polishIdle || *flops < 0 || ctx.Err() != nil || !f.step(residuals, max(size, leastDamping)) {
+		damping := max(size, leastDamping)
+		if toRounding { // there may be no root, and full steps would overshoot the least residual
+			damping = max(size, roundedDamping)
+		}
+		if idle > polishIdle || *flops < 0 || ctx.Err() != nil || !f.step(residuals, damping) {
 			return false
 		}
 	}

@@ -1,7 +1,6 @@
 package sdp_test
 
 import (
-	"math"
 	"testing"
 
 	"github.com/sdpclust/sdpclust/internal/testenv"

@@ -171,7 +171,7 @@ func (s Settings) checkedPoint(p *Problem, m scaled, result ipm.Result) *Solutio
 
 // doubt warns of what a run did not see, and takes back an Optimal that needs it.
 func (s *Solution) doubt(p *Problem, result ipm.Result) {
-	if s.Status == Interrupted {
+	if s.Status == Interrupted || s.Status == Limit && result.Iterations == 0 {
 		return
 	}
 	// X = 0 and y = 0 are feasible as they stand, so they need no interior to vouch for them.

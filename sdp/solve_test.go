@@ -277,7 +277,8 @@ func TestRunsEndWhenAsked(t *testing.T) {
 	defer cancel()
 	best := math.Inf(1)
 	s, err := sdp.Solve(ctx, p, sdp.Settings{Progress: func(at sdp.Progress) {
-		if best = min(best, at.WorstError); at.Iteration == 5 {
+		best = min(best, at.WorstError)
+		if at.Iteration == 5 {
 			cancel()
 		}
 	}})

@@ -50,7 +50,7 @@ func Behaviour(ctx context.Context, report *Report) (*BehaviourReport, error) {
 	case dual.Slater != Fails || !dual.DegreeExact:
 		return undecidedConduct("the immobile subspace of the dual side is not known exactly"), nil
 	}
-	s, leak := margin.OnRange(p, report.Dual.face)
+	s, leak := margin.OnRange(ctx, p, report.Dual.face)
 	switch {
 	case s == nil:
 		return undecidedConduct("the test needs too much exact arithmetic"), nil
@@ -74,7 +74,8 @@ func complementarity(ctx context.Context, s *margin.System) (*BehaviourReport, e
 		if err != nil {
 			return nil, err
 		}
-		if c = round.Certificate; proven {
+		c = round.Certificate
+		if proven {
 			return &BehaviourReport{Conduct: Good, Evidence: "exact: with M the immobile basis, a definite T has tr(Fi M T M') = 0 " +
 				"for all i, and every combination V of the Fi with M'VM = 0 has VM = 0"}, nil
 		}

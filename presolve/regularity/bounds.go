@@ -53,7 +53,8 @@ func Bounds(ctx context.Context, report *Report) (*BoundsReport, error) {
 	} else {
 		upper, err = dualFaceBound(ctx, p, &report.Dual)
 	}
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	err = cmp.Or(err, ctx.Err())
+	if err != nil {
 		return nil, err
 	}
 	return &BoundsReport{Interval{-lower, upper}}, nil
@@ -76,7 +77,8 @@ func boundSide(ctx context.Context, side bounder, s *sdp.Solution, value float64
 	best, deficit := side.prove(ctx, s, 0)
 	shift := 0.0
 	for round := 1; round <= shiftRounds && hasValue(s) && !affordable(best, value); round++ {
-		if shift += math.Ldexp(deficit, round); !(deficit > 0 && shift < math.MaxFloat64) {
+		shift += math.Ldexp(deficit, round)
+		if !(deficit > 0 && shift < math.MaxFloat64) {
 			break
 		}
 		q := side.shifted(shift)
@@ -84,11 +86,13 @@ func boundSide(ctx context.Context, side bounder, s *sdp.Solution, value float64
 			break
 		}
 		var err error
-		if s, err = sdp.Solve(ctx, q, sdp.Settings{Tolerance: boundsTolerance}); err != nil {
+		s, err = sdp.Solve(ctx, q, sdp.Settings{Tolerance: boundsTolerance})
+		if err != nil {
 			return 0, err
 		}
 		var bound float64
-		if bound, deficit = side.prove(ctx, s, shift); bound > best && bound < math.MaxFloat64 {
+		bound, deficit = side.prove(ctx, s, shift)
+		if bound > best && bound < math.MaxFloat64 {
 			break // a larger shift only costs more
 		}
 		best = min(best, bound)

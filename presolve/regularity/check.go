@@ -78,14 +78,16 @@ func (e *examination) run(ctx context.Context) (SideReport, error) {
 		if _, tooLarge := errors.AsType[*sdp.TooLargeError](err); tooLarge && e.report.Steps > 0 {
 			break // the verdict stands, with a lower bound for a degree
 		}
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
 			return SideReport{}, err
 		}
 		if certificate == nil {
 			break
 		}
 		e.steps = append(e.steps, step{chain.System, certificate})
-		if e.record(certificate); certificate.Homogeneous() {
+		e.record(certificate)
+		if certificate.Homogeneous() {
 			if err := e.concludeInfeasible(ctx, chain.System, certificate); err != nil {
 				return SideReport{}, err
 			}
@@ -104,7 +106,9 @@ func (e *examination) run(ctx context.Context) (SideReport, error) {
 }
 
 // next returns a certificate for the system. If there is none, the report says
-// whether an interior point was proven instead.
+// whether an interior point was proven instead. The cheap tests come first: the exact
+// sieve, then for a large problem the projection of I and a diagonal certificate, then
+// the margin problem, and last a point of the rescaled problem.
 func (e *examination) next(ctx context.Context, s *margin.System) (*margin.Certificate, error) {
 	if c := s.Sieve(ctx); c != nil {
 		return c, nil
@@ -113,7 +117,7 @@ func (e *examination) next(ctx context.Context, s *margin.System) (*margin.Certi
 	large := s.Cost().Flops > largeFlops
 	// Only the problem as it was given has a margin to report.
 	if e.report.Steps > 0 || large {
-		settings.Hasty = true
+		settings.StopEarly = true
 		round, err := s.Guess(ctx)
 		if err != nil {
 			return nil, err
@@ -145,7 +149,7 @@ func (e *examination) next(ctx context.Context, s *margin.System) (*margin.Certi
 }
 
 // solve makes a round, and returns it unless it proves an interior point. If a
-// hasty round stopped too soon for that, it makes a thorough one.
+// round stopped too early for that, it makes a thorough one.
 func (e *examination) solve(ctx context.Context, s *margin.System, settings margin.Settings) (*margin.Round, error) {
 	round, err := s.Round(ctx, settings)
 	if err != nil || round.Certificate != nil && round.Certificate.Exact {
@@ -154,7 +158,7 @@ func (e *examination) solve(ctx context.Context, s *margin.System, settings marg
 	if done, err := e.prove(ctx, s, round); done || err != nil {
 		return nil, err
 	}
-	if round.Early && settings.Hasty {
+	if round.Early && settings.StopEarly {
 		return e.solve(ctx, s, margin.Settings{Progress: e.progress})
 	}
 	return round, nil
@@ -177,7 +181,8 @@ func publicSide(side margin.Side) presolve.Side {
 // record counts a certificate. The first one settles the verdict.
 func (e *examination) record(c *margin.Certificate) {
 	r := &e.report
-	if r.Steps++; r.Steps > 1 {
+	r.Steps++
+	if r.Steps > 1 {
 		return
 	}
 	r.Slater, r.Margin, r.Certificate = Fails, 0, export(c, len(e.p.Blocks))
@@ -220,7 +225,7 @@ func (e *examination) concludeInfeasible(ctx context.Context, s *margin.System, 
 // fragile reports whether a step may rest on the rounding of the data.
 func (e *examination) fragile(ctx context.Context) bool {
 	return margin.Rounded(e.p) && slices.ContainsFunc(e.steps, func(s step) bool {
-		return ctx.Err() != nil || s.system.Fragile(s.certificate)
+		return ctx.Err() != nil || s.system.Fragile(ctx, s.certificate)
 	})
 }
 

@@ -61,7 +61,8 @@ func Condition(ctx context.Context, report *Report, s ConditionSettings) (*Condi
 	norm := dataNorm(ctx, p, s.Seed)
 	result := &ConditionReport{Total: 2*len(p.Constraints) + 1}
 	distance, err := leastDistance(ctx, p, func() {
-		if result.Solves++; s.Progress != nil {
+		result.Solves++
+		if s.Progress != nil {
 			s.Progress(result.Solves, result.Total)
 		}
 	})
@@ -117,7 +118,8 @@ func leastDistance(ctx context.Context, p *sdp.Problem, finished func()) (least 
 		if ctx.Err() != nil {
 			return
 		}
-		if failure = cmp.Or(failure, err); err == nil {
+		failure = cmp.Or(failure, err)
+		if err == nil {
 			least = Interval{min(least.Lower, distance.Lower), min(least.Upper, distance.Upper)}
 			finished()
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/presolve/internal/definite"
 	"github.com/sdpclust/sdpclust/sdp"
 )
@@ -125,13 +126,16 @@ func (s *equations) distance(ctx context.Context, bounds []float64) (distance fl
 			return 0, fmt.Sprintf("constraint %d is empty but does not equal 0", i+1)
 		case len(members) > definite.MaxOrder:
 			return 0, fmt.Sprintf("constraint %d is linked to %d others, too many to prove them independent", i+1, len(members)-1)
+		case len(members) > 1 && !fits(2*len(members)*len(members)):
+			return 0, fmt.Sprintf("constraint %d is linked to %d others, too many for the memory", i+1, len(members)-1)
 		case len(members) > 1:
-			if floor = s.gramFloor(ctx, members, position); floor == 0 {
+			floor = s.gramFloor(ctx, members, position)
+			if floor == 0 {
 				return 0, fmt.Sprintf("constraint %d and those linked to it are linearly dependent, or nearly so", i+1)
 			}
 		}
 		for _, i := range members {
-			// The least square is kept clear of underflow, which floor would magnify.
+			// The least square is kept clear of underflow, which floor would enlarge.
 			bound := max(bounds[i], 0x1p-500)
 			squares += bound * bound / floor
 		}
@@ -143,6 +147,9 @@ func (s *equations) distance(ctx context.Context, bounds []float64) (distance fl
 	}
 	return distance, ""
 }
+
+// fits reports whether so many float64 can be allocated. Asking costs more than a few do.
+func fits(words int) bool { return words < 1e6 || memory.Fits(8*float64(words)) }
 
 // gramFloor returns a proven lower bound on the least eigenvalue of a component's
 // Gram matrix, or 0 if it finds none or ctx ends. Position is scratch space.
@@ -170,7 +177,7 @@ func (s *equations) gramFloor(ctx context.Context, members, position []int) floa
 	work := linalg.New(len(members), len(members))
 	for _, floor := range gramFloors {
 		work.CopyFrom(gram)
-		if _, ok := definite.Prove(work, math.Nextafter(floor+rounding, math.Inf(1))); ok {
+		if _, ok := definite.ProveUntil(ctx, work, math.Nextafter(floor+rounding, math.Inf(1))); ok {
 			return floor
 		}
 		if ctx.Err() != nil {

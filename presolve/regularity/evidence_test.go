@@ -38,7 +38,8 @@ func examine(t *testing.T, p *sdp.Problem) *regularity.Report {
 		for i, constraint := range p.Constraints {
 			sum, size = sum+w[i]*constraint.RHS, size+math.Abs(w[i]*constraint.RHS)
 		}
-		if auditCertificate(t, combined(p, w, 0), c.R); math.Abs(sum) > 1e-9*size {
+		auditCertificate(t, combined(p, w, 0), c.R)
+		if math.Abs(sum) > 1e-9*size {
 			t.Errorf("c'w + R = %g", sum)
 		}
 	}

@@ -68,7 +68,8 @@ func (e *examination) provePrimal(ctx context.Context, s *margin.System, w sdp.M
 		for _, i := range kept {
 			q.Constraints = append(q.Constraints, e.p.Constraints[i])
 		}
-		if check, err = CheckInterior(ctx, q, x); err != nil {
+		check, err = CheckInterior(ctx, q, x)
+		if err != nil {
 			return err
 		}
 		check.Evidence += fmt.Sprintf("; of the %d constraints, %d imply the rest exactly", len(e.p.Constraints), len(kept))

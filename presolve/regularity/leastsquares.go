@@ -85,7 +85,8 @@ func convexResidual(ctx context.Context, f pencil) (float64, error) {
 	q, identity := f.ballProblem(make([]float64, len(f.matrices))), f.identity()
 	q.Constraints = append(q.Constraints, sdp.Constraint{Entries: identity, RHS: 1})
 	s, err := sdp.Solve(ctx, q, sdp.Settings{Tolerance: finestTolerance})
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	err = cmp.Or(err, ctx.Err())
+	if err != nil {
 		return 0, err
 	}
 	g := linalg.Norm(f.traces(s.X)) / traceAgainst(identity, s.X)

@@ -73,11 +73,13 @@ func CheckOptimality(ctx context.Context, report *Report, y []float64) (*Optimal
 		scale = max(scale, 1+math.Abs(e.Value))
 	}
 	result := &OptimalityReport{Status: PointInfeasible, Objective: linalg.Dot(c, y), Residual: math.NaN()}
-	if result.Infeasibility = max(0, -z.MinEigenvalue()) / scale; !(result.Infeasibility <= OptimalityTolerance) {
+	result.Infeasibility = max(0, -z.MinEigenvalue()) / scale
+	if !(result.Infeasibility <= OptimalityTolerance) {
 		return result, nil
 	}
 	immobile, exact := newImmobileSplit(f.blocks, immobileRows(p, report.Dual.Immobile)), report.Dual.DegreeExact
-	if result.Infeasibility = max(result.Infeasibility, immobile.leak(z)/scale); result.Infeasibility > OptimalityTolerance {
+	result.Infeasibility = max(result.Infeasibility, immobile.leak(z)/scale)
+	if result.Infeasibility > OptimalityTolerance {
 		if !exact {
 			result.Status = PointUndecided
 		}
@@ -95,7 +97,8 @@ func CheckOptimality(ctx context.Context, report *Report, y []float64) (*Optimal
 	if err != nil {
 		return nil, err
 	}
-	switch result.Residual = residual.Upper; {
+	result.Residual = residual.Upper
+	switch {
 	case residual.Upper <= OptimalityTolerance:
 		result.Status = PointOptimal
 	case residual.Lower > OptimalityTolerance && exact:
@@ -122,7 +125,8 @@ func checkMultipliers(p *sdp.Problem, y []float64) error {
 // psd T. The lower bound is 0 unless the solver's dual point is feasible.
 func (f pencil) nearest(ctx context.Context, target []float64) (Interval, error) {
 	s, err := sdp.Solve(ctx, f.ballProblem(target), sdp.Settings{Tolerance: distanceTolerance})
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	err = cmp.Or(err, ctx.Err())
+	if err != nil {
 		return Interval{}, err
 	}
 	misfit := f.traces(s.X)

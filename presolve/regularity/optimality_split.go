@@ -46,7 +46,8 @@ func newImmobileSplit(blocks []int, basis linalg.Matrix) immobileSplit {
 			for rank < size && values[rank] > 0.5 {
 				rank++
 			}
-			if complement = (linalg.Matrix{}); rank < size {
+			complement = (linalg.Matrix{})
+			if rank < size {
 				complement = vectors.RowRange(rank, size)
 			}
 		}

@@ -72,7 +72,8 @@ func (f pencil) split() pencil {
 	g := pencil{matrices: make([][]sdp.Entry, len(f.matrices))}
 	first := make([]int, len(f.blocks))
 	for b, size := range f.blocks {
-		if first[b] = len(g.blocks); size > 0 {
+		first[b] = len(g.blocks)
+		if size > 0 {
 			g.blocks = append(g.blocks, size)
 		} else {
 			g.blocks = append(g.blocks, slices.Repeat([]int{1}, -size)...)

@@ -33,7 +33,8 @@ func fixing(x sdp.Matrix, n int, rng *rand.Rand) *sdp.Problem {
 			var c sdp.Constraint
 			scale := math.Ldexp(1, rng.IntN(801)-400)
 			for k, e := range places {
-				if e.Value = scale; k < len(places)-1 {
+				e.Value = scale
+				if k < len(places)-1 {
 					e.Value *= float64(rng.IntN(3) - 1)
 				}
 				c.Entries = append(c.Entries, e)

@@ -26,7 +26,7 @@ func (e *examination) rescale(ctx context.Context, diagonal []float64) error {
 			return nil
 		}
 		s := margin.New(q, e.side)
-		round, err := s.Round(ctx, margin.Settings{Progress: e.progress, Hasty: true})
+		round, err := s.Round(ctx, margin.Settings{Progress: e.progress, StopEarly: true})
 		if err != nil {
 			return err
 		}

@@ -22,7 +22,8 @@ func readMatrices(l *lines, shape layout) ([][]sdp.Entry, error) {
 	records := make([][]record, shape.last+1)
 	for l.next() {
 		k, entry, err := shape.parseEntry(l.text)
-		if err = cmp.Or(err, l.keep()); err != nil {
+		err = cmp.Or(err, l.keep())
+		if err != nil {
 			return nil, l.fail("%w", err)
 		}
 		if list := records[k]; len(list) == cap(list) {
@@ -36,7 +37,8 @@ func readMatrices(l *lines, shape layout) ([][]sdp.Entry, error) {
 	matrices := make([][]sdp.Entry, shape.last+1)
 	for k := range records {
 		var err error
-		if matrices[k], err = sortEntries(l.settings.Name, k, records[k]); err != nil {
+		matrices[k], err = sortEntries(l.settings.Name, k, records[k])
+		if err != nil {
 			return nil, err
 		}
 		records[k] = nil
@@ -61,7 +63,8 @@ func (s layout) parseEntry(line string) (k int, e sdp.Entry, err error) {
 		return 0, e, fmt.Errorf("an entry has 5 fields (matrix, block, row, column, value), but this line has %d; "+
 			"only the sparse SDPA format is read, with a point for decimals", count)
 	}
-	if k, err = integer(fields[0], s.first, s.last); err != nil {
+	k, err = integer(fields[0], s.first, s.last)
+	if err != nil {
 		return 0, e, fmt.Errorf("matrix %w", err)
 	}
 	block, err := integer(fields[1], 1, len(s.blocks))

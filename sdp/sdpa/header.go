@@ -25,7 +25,8 @@ func (l *lines) header(what string, count int, take func(field string) error) er
 			if err := cmp.Or(l.keep(), take(field)); err != nil {
 				return l.fail("%s (number %d of %d): %w", what, read+1, count, err)
 			}
-			if read++; labelled {
+			read++
+			if labelled {
 				break
 			}
 		}

@@ -33,7 +33,8 @@ func (l *lines) next() bool {
 		if field, _ := cutField(l.text); field != "" {
 			return true
 		}
-		if l.err = l.checkSection(l.text); l.err != nil {
+		l.err = l.checkSection(l.text)
+		if l.err != nil {
 			return false
 		}
 	}
@@ -74,7 +75,8 @@ func (l *lines) warn(code string, line int, message string) {
 // there is still memory to do so if the next stretch of them would not fit.
 func (l *lines) keep() error {
 	const stretch, bytesEach = 1 << 20, 112 // a record, its entry and the slices' growth
-	if l.kept++; l.kept%stretch == 0 && !memory.Fits(bytesEach*float64(l.kept+stretch)) {
+	l.kept++
+	if l.kept%stretch == 0 && !memory.Fits(bytesEach*float64(l.kept+stretch)) {
 		return fmt.Errorf("%w: the first %d numbers and entries take about %s, and %s is left",
 			ErrTooLarge, l.kept, memory.Size(bytesEach*float64(l.kept)), memory.Size(memory.Available()))
 	}

@@ -1,6 +1,7 @@
 package cone
 
 import (
+	"context"
 	"errors"
 	"math"
 
@@ -11,7 +12,7 @@ import (
 
 const (
 	// Work is the exact arithmetic allowed for one task, a few seconds' worth.
-	Work exact.Budget = 4e8
+	Work exact.Work = 4e8
 	// basisNoise is the relative error allowed in a range that comes from eigenvectors.
 	basisNoise = 1e-6
 )
@@ -41,13 +42,13 @@ type piece struct {
 
 // confirm solves for a sum of the pieces in the space, with the free unknowns at
 // their guesses, and returns it if each T is definite. It is exact if it can be.
-func (s Space) confirm(pieces []piece) *Certificate {
+func (s Space) confirm(ctx context.Context, pieces []piece) *Certificate {
 	if s.Noise == 0 {
-		if c := s.solve(pieces); c != nil {
+		if c := s.solve(ctx, pieces); c != nil {
 			return c
 		}
 	}
-	return s.within(echelon.Rounding).solve(pieces)
+	return s.within(echelon.Rounding).solve(ctx, pieces)
 }
 
 func (s Space) within(noise float64) Space {
@@ -56,14 +57,15 @@ func (s Space) within(noise float64) Space {
 }
 
 // solve is confirm at the space's own noise.
-func (s Space) solve(pieces []piece) *Certificate {
-	budget := Work
+func (s Space) solve(ctx context.Context, pieces []piece) *Certificate {
+	budget := exact.NewBudget(ctx, Work)
 	var atoms [][]Entry
 	var x []exact.Number
 	for _, p := range pieces {
 		for i, a := range p.basis {
 			for j, b := range p.basis[:i+1] {
-				if atoms = append(atoms, product(a, b, i == j, &budget)); budget.Spent() {
+				atoms = append(atoms, product(a, b, i == j, &budget))
+				if budget.Spent() {
 					return nil
 				}
 			}
@@ -81,7 +83,8 @@ func (s Space) solve(pieces []piece) *Certificate {
 	if !whole && s.Noise == 0 {
 		return nil
 	}
-	if system.AddAll(rows); system.Fragile {
+	system.AddAll(rows)
+	if system.Fragile {
 		return nil
 	}
 	system.Complete(x)

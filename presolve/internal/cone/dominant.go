@@ -20,7 +20,7 @@ func Dominant(ctx context.Context, s Space) (*Certificate, error) { return s.ove
 // overRays searches the sums of l g g' with l >= 0, where g is a unit vector or
 // the sum or difference of a pair.
 func (s Space) overRays(ctx context.Context, pairs []place) (*Certificate, error) {
-	budget, one := exact.Budget(math.MaxInt64), exact.FromFloat(1) // the work is linear
+	budget, one := exact.Allow(math.MaxInt64), exact.FromFloat(1) // the work is linear
 	var rays [][]exact.Term
 	for _, i := range s.Rows {
 		rays = append(rays, []exact.Term{{Index: i, Value: one}})
@@ -45,7 +45,7 @@ func (s Space) overRays(ctx context.Context, pairs []place) (*Certificate, error
 	if err != nil || len(pieces) == 0 {
 		return nil, err
 	}
-	if c := s.confirm(pieces); c != nil {
+	if c := s.confirm(ctx, pieces); c != nil {
 		return c, nil
 	}
 	return nil, ErrUndecided
@@ -63,7 +63,8 @@ func forcedZeros(rows [][]exact.Term, nonnegative, unknowns int) []bool {
 				if zero[t.Index] {
 					continue
 				}
-				if count++; t.Index < nonnegative {
+				count++
+				if t.Index < nonnegative {
 					signs += t.Value.Sign()
 				}
 			}
@@ -86,7 +87,8 @@ func widestSupport(ctx context.Context, rows [][]exact.Term, zero []bool, nonneg
 	}
 	p, column, inf := &lp.Problem{Maximize: true}, make([]int, len(zero)), math.Inf(1)
 	for k := range zero {
-		switch column[k] = len(p.Columns); {
+		column[k] = len(p.Columns)
+		switch {
 		case zero[k]:
 		case k < nonnegative:
 			p.Columns = append(p.Columns, lp.Column{Cost: 1, Upper: 1}, lp.Column{Upper: inf})

@@ -45,7 +45,7 @@ func Semidefinite(ctx context.Context, s Space) (*Certificate, error) {
 // round solves the margin problem of p, whose blocks stand for the subsets of
 // rows, and confirms its certificate on the space's own, unrounded, generators.
 func (s Space) round(ctx context.Context, p *sdp.Problem, side margin.Side, subsets [][]int) (*Certificate, error) {
-	round, err := margin.Solve(ctx, p, side, margin.Settings{Hasty: true})
+	round, err := margin.Solve(ctx, p, side, margin.Settings{StopEarly: true})
 	if err != nil || round.Interior {
 		return nil, err
 	}
@@ -57,18 +57,18 @@ func (s Space) round(ctx context.Context, p *sdp.Problem, side margin.Side, subs
 		return nil, ErrUndecided
 	}
 	if round.Certificate.Exact {
-		if c := s.confirm(pieces); c != nil {
+		if c := s.confirm(ctx, pieces); c != nil {
 			return c, nil
 		}
 	}
 	for _, snap := range snaps {
 		if near, ok := snapped(pieces, snap.denominator, snap.within); ok {
-			if c := s.confirm(near); c != nil {
+			if c := s.confirm(ctx, near); c != nil {
 				return c, nil
 			}
 		}
 	}
-	if c := s.within(basisNoise).solve(pieces); c != nil {
+	if c := s.within(basisNoise).solve(ctx, pieces); c != nil {
 		return c, nil
 	}
 	return nil, ErrUndecided

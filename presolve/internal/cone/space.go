@@ -75,7 +75,8 @@ func (s Space) equations(atoms [][]Entry, budget *exact.Budget) (rows [][]exact.
 			if !ok {
 				continue
 			}
-			if sum.Add(e.Value, rows[at]...); e.I != e.J {
+			sum.Add(e.Value, rows[at]...)
+			if e.I != e.J {
 				sum.Add(e.Value, rows[at]...)
 			}
 			for _, t := range rows[at] {
@@ -87,7 +88,8 @@ func (s Space) equations(atoms [][]Entry, budget *exact.Budget) (rows [][]exact.
 		kept := slices.DeleteFunc(all, func(t exact.Term) bool {
 			return math.Abs(t.Value.Float()) < max(floor, echelon.Rounding*sizes[t.Index])
 		})
-		if whole = whole && len(kept) == len(all); len(kept) > 0 {
+		whole = whole && len(kept) == len(all)
+		if len(kept) > 0 {
 			traces = append(traces, kept)
 		}
 		for _, t := range met {
@@ -127,6 +129,6 @@ func product(a, b []exact.Term, same bool, budget *exact.Budget) []Entry {
 			}
 		}
 	}
-	*budget -= exact.Budget(10 * len(entries))
+	budget.Spend(10 * len(entries))
 	return entries
 }

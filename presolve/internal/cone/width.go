@@ -41,7 +41,7 @@ func FactorWidth(ctx context.Context, s Space, width int) (*Certificate, error) 
 		return nil, refuse(&sdp.TooLargeError{Need: need, Available: float64(memory.Available())})
 	}
 	subsets := subsetsOf(groups, pairs, width)
-	p := s.blockProblem(subsets)
+	p := s.blockProblem(ctx, subsets)
 	if p == nil {
 		return nil, ErrUndecided
 	}
@@ -100,8 +100,8 @@ func subsetsOf(groups [][]int, pairs []place, width int) (subsets [][]int) {
 
 // blockProblem has a block for each subset, and constraints tr(H T) = 0 that hold
 // when the blocks of T add up to a matrix in the space. It is nil if they cost too much.
-func (s Space) blockProblem(subsets [][]int) *sdp.Problem {
-	p, budget := &sdp.Problem{}, Work
+func (s Space) blockProblem(ctx context.Context, subsets [][]int) *sdp.Problem {
+	p, budget := &sdp.Problem{}, exact.NewBudget(ctx, Work)
 	var atoms [][]Entry
 	var seats []sdp.Entry // an atom's place in T, and what turns its coefficient into an entry of H
 	for b, rows := range subsets {

@@ -1,9 +1,11 @@
 package definite
 
 import (
+	"context"
 	"math"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/linalg/stoppable"
 )
 
 const (
@@ -23,6 +25,11 @@ const (
 // diagonal first, after powers of two have brought the diagonal into [1, 4).
 // The factor of two also covers underflow, and entries rounded from decimals.
 func Prove(a linalg.Matrix, shift float64) (minor int, ok bool) {
+	return ProveUntil(context.Background(), a, shift)
+}
+
+// ProveUntil is Prove for a matrix that may be large. It fails once ctx has ended.
+func ProveUntil(ctx context.Context, a linalg.Matrix, shift float64) (minor int, ok bool) {
 	scales, trace := make([]float64, a.Rows), 0.0
 	for i := range a.Rows {
 		row := a.Row(i)
@@ -42,7 +49,7 @@ func Prove(a linalg.Matrix, shift float64) (minor int, ok bool) {
 	for i := range a.Rows {
 		a.Set(i, i, a.At(i, i)-allowance)
 	}
-	return linalg.Cholesky(a)
+	return stoppable.Cholesky(ctx, a)
 }
 
 // Scale returns the power of two s that brings s² d into [1, 4), for a d > 0.

@@ -100,7 +100,8 @@ func (s *System) quo(x, y exact.Number) exact.Number {
 // finite ends the work, by spending the budget, if v has overflowed.
 func (s *System) finite(v float64) exact.Number {
 	if !(math.Abs(v) <= math.MaxFloat64) {
-		*s.budget, v = -1, 0
+		s.budget.Exhaust()
+		v = 0
 	}
 	return exact.FromFloat(v)
 }
@@ -110,7 +111,7 @@ func (s *System) reduce(row []exact.Term) []exact.Term {
 	sums, size := make(map[int]exact.Number, len(row)), 0.0
 	var pending []int // the rows to subtract, ascending
 	add := func(scale exact.Number, terms []exact.Term) {
-		*s.budget -= exact.Budget(stepWork * len(terms))
+		s.budget.Spend(stepWork * len(terms))
 		for _, t := range terms {
 			old, seen := sums[t.Index]
 			if k, solved := s.rowOf[t.Index]; solved && !seen {
@@ -126,7 +127,8 @@ func (s *System) reduce(row []exact.Term) []exact.Term {
 		e := s.rows[pending[0]]
 		pending = pending[1:]
 		scale := sums[e.Index]
-		if delete(sums, e.Index); scale.Sign() != 0 {
+		delete(sums, e.Index)
+		if scale.Sign() != 0 {
 			add(scale, e.Terms)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 // Of x0 - 3 x1 = 0 and its double, the second adds nothing.
 func ExampleSystem() {
-	budget := exact.Budget(1e6)
+	budget := exact.Allow(1e6)
 	system := echelon.New(&budget)
 	for _, scale := range []float64{1, 2} {
 		fmt.Println(system.Add([]exact.Term{{Index: 0, Value: exact.FromFloat(scale)}, {Index: 1, Value: exact.FromFloat(-3 * scale)}}))

@@ -9,7 +9,7 @@ import (
 
 func TestArithmeticEqualsBigRat(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	budget := Budget(math.MaxInt64)
+	budget := Allow(math.MaxInt64)
 	draw := func() Number {
 		v := []float64{0, 1, -1, 3, 0.1, 1 + 0x1p-52, 0x1p53, math.MaxFloat64, 5e-324, 0x1p-537, 0x1.8p-1000, 0x1p600}[rng.IntN(12)]
 		if rng.IntN(5) == 0 {
@@ -51,7 +51,7 @@ func TestKernelFindsTheNullSpaceAndRefusesANudge(t *testing.T) {
 		n := 2 + rng.IntN(7)
 		rank := 1 + rng.IntN(n-1)
 		b, last := fullRank(rng, n, rank)
-		budget := Budget(1e7)
+		budget := Allow(1e7)
 		equations, ok := gram(b).Kernel(&budget)
 		if !ok || len(equations) != rank {
 			t.Fatalf("%v: %d equations, %v", b, len(equations), ok)

@@ -8,7 +8,7 @@ import (
 
 // A number is a ratio only while no float64 holds it, and each ratio costs more.
 func Example() {
-	budget := exact.Budget(100)
+	budget := exact.Allow(100)
 	one, three := exact.FromFloat(1), exact.FromFloat(3)
 	fmt.Println(budget.MulAdd(three, three, one).Rat(), budget.Spent())
 	third := budget.Quo(one, three)

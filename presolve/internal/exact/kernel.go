@@ -65,7 +65,7 @@ func (a Symmetric) pivot(rest []int) int {
 // eliminate leaves the Schur complement in the rest, and returns minus the
 // pivot's column of L.
 func (a Symmetric) eliminate(pivot int, rest []int, budget *Budget) []Term {
-	*budget -= Budget(len(rest))
+	budget.Spend(len(rest))
 	var column []Term
 	for _, i := range rest {
 		if a.at(i, pivot).Sign() == 0 || budget.Spent() {

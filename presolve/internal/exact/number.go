@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"context"
 	"math"
 	"math/big"
 )
@@ -67,17 +68,52 @@ func (x Number) rat() *big.Rat {
 	return new(big.Rat).SetFloat64(x.nearest)
 }
 
-// Budget is the work that may still be done, in units of one operation on
-// float64 numbers. Operations go on being right after it is spent: it is for the
-// caller to look, and to give up.
-type Budget int64
+// Work counts operations on float64 numbers, or what costs as much.
+type Work int64
+
+// pollWork is the work between two looks at a budget's context, about a millisecond's worth.
+const pollWork = 1 << 16
+
+// Budget is the work that may still be done. Operations go on being right after it
+// is spent: it is for the caller to look, and to give up.
+type Budget struct {
+	left, nextPoll Work
+	done           <-chan struct{}
+}
+
+// NewBudget returns a budget that is also spent once ctx has ended.
+func NewBudget(ctx context.Context, work Work) Budget {
+	return Budget{left: work, nextPoll: work, done: ctx.Done()}
+}
+
+// Allow returns a budget for work that is short, or must not be cut short.
+func Allow(work Work) Budget { return Budget{left: work} }
+
+// Left returns the work that remains, which is negative once the budget is spent.
+func (b *Budget) Left() Work { return b.left }
+
+// Spend pays for work other than arithmetic.
+func (b *Budget) Spend(work int) { b.left -= Work(work) }
+
+// Exhaust spends what is left.
+func (b *Budget) Exhaust() { b.left = min(b.left, -1) }
 
 // Spent reports whether the budget is used up.
-func (b *Budget) Spent() bool { return *b < 0 }
+func (b *Budget) Spent() bool {
+	if b.left < b.nextPoll {
+		b.nextPoll = b.left - pollWork
+		select {
+		case <-b.done:
+			b.Exhaust()
+		default:
+		}
+	}
+	return b.left < 0
+}
 
 // MulAdd returns x y + z.
 func (b *Budget) MulAdd(x, y, z Number) Number {
-	*b--
+	b.left--
 	if x.ratio == nil && y.ratio == nil && z.ratio == nil {
 		product := float64(x.nearest * y.nearest) // the conversion forbids fusing
 		if sum := product + z.nearest; isProduct(product, x.nearest, y.nearest) && sum-product == z.nearest && sum-z.nearest == product {
@@ -90,7 +126,7 @@ func (b *Budget) MulAdd(x, y, z Number) Number {
 
 // Quo returns x / y, for a y that is not zero.
 func (b *Budget) Quo(x, y Number) Number {
-	*b--
+	b.left--
 	if q := x.nearest / y.nearest; x.ratio == nil && y.ratio == nil && isProduct(x.nearest, q, y.nearest) {
 		return Number{nearest: q}
 	}
@@ -109,7 +145,7 @@ func isProduct(p, x, y float64) bool {
 // charge pays for a ratio: for its allocation, and for the greatest common
 // divisor, whose cost is quadratic in its length.
 func (b *Budget) charge(r *big.Rat) Number {
-	words := Budget(r.Num().BitLen()+r.Denom().BitLen()) / 64
-	*b -= 150 + 100*words + words*words
+	words := (r.Num().BitLen() + r.Denom().BitLen()) / 64
+	b.Spend(150 + 100*words + words*words)
 	return FromRat(r)
 }

@@ -49,7 +49,7 @@ func (s *Stack) align(substitutions []substitution, room int, budget *exact.Budg
 		t.terms[s.starts.of(sub.row)] = sub.terms
 	}
 	count := countEntries(s.aligned)
-	*budget -= exact.Budget(4 * (count + len(s.dead) + len(s.dropped))) // for the passes of a round
+	budget.Spend(4 * (count + len(s.dead) + len(s.dropped))) // for the passes of a round
 	next := &sdp.Problem{Blocks: s.aligned.Blocks, Objective: s.aligned.Objective, Constraints: slices.Clone(s.aligned.Constraints)}
 	unrounded := maps.Clone(s.unrounded)
 	for matrix := objective; matrix < len(next.Constraints); matrix++ {
@@ -98,7 +98,8 @@ func (t shear) congruence(matrix, room int) (entries []sdp.Entry, values []exact
 			t.sum.Add(s.scale, s.row[diagonal:]...)
 		}
 		rows[k] = t.sum.Take()
-		if count += len(rows[k]); count > room || !inRange(rows[k]) {
+		count += len(rows[k])
+		if count > room || !inRange(rows[k]) {
 			return nil, nil, false
 		}
 		rounded = rounded || slices.ContainsFunc(rows[k], func(term exact.Term) bool { return !term.Value.IsFloat() })

@@ -71,14 +71,14 @@ func (d *DualStack) Partial(ctx context.Context, searches []Search) error {
 		if c == nil {
 			return err
 		}
-		taken := d.restrict(c)
+		taken := d.restrict(ctx, c)
 		if !taken && c.Noise == 0 { // exact equations may be at odds by the data's rounding alone
 			c.Noise = echelon.Rounding
-			taken = d.restrict(c)
+			taken = d.restrict(ctx, c)
 		}
 		if !taken {
 			d.stack.Unfinished = true
-			break
+			return ctx.Err()
 		}
 	}
 	return nil
@@ -119,8 +119,8 @@ func (d *DualStack) Steps() []Step {
 }
 
 // restrict takes a certificate's step, or changes nothing and returns false.
-func (d *DualStack) restrict(c *cone.Certificate) bool {
-	s, budget := d.stack, cone.Work
+func (d *DualStack) restrict(ctx context.Context, c *cone.Certificate) bool {
+	s, budget := d.stack, exact.NewBudget(ctx, cone.Work)
 	step, null, ok := s.stepOf(c, &budget)
 	if !ok {
 		return false
@@ -151,7 +151,8 @@ func (d *DualStack) restrict(c *cone.Certificate) bool {
 		return false
 	}
 	if !step.Infeasible {
-		if s.remove(step.Removed); !d.substitute(record.solved, system.Noise, &budget) {
+		s.remove(step.Removed)
+		if !d.substitute(record.solved, system.Noise, &budget) {
 			s.dead = record.dead
 			return false
 		}
@@ -242,7 +243,8 @@ func (d *DualStack) substitute(solved []exact.Equation, noise float64, budget *e
 			return false
 		}
 		var entries []sdp.Entry
-		if entries, unrounded[matrix] = d.entriesOf(terms); matrix == objective {
+		entries, unrounded[matrix] = d.entriesOf(terms)
+		if matrix == objective {
 			next.Objective = entries
 		} else {
 			next.Constraints[matrix] = sdp.Constraint{Entries: entries, RHS: costs[unknown].Float()}

@@ -5,8 +5,12 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/presolve/internal/definite"
 )
+
+// quickOrder is the order up to which a matrix is allocated without asking.
+const quickOrder = 1000
 
 // form is a sparse symmetric matrix with a positive diagonal.
 type form struct {
@@ -48,7 +52,7 @@ func (f form) factor(test func(linalg.Matrix) (minor int, ok bool)) (failure, bo
 		if !slices.ContainsFunc(members, func(i int) bool { return !dominant[i] }) {
 			continue
 		}
-		if len(members) > definite.MaxOrder {
+		if n := float64(len(members)); n > definite.MaxOrder || n > quickOrder && !memory.Fits(8*n*n) {
 			return failure{rows: f.rowsOf(members), tooLarge: true}, false
 		}
 		a := linalg.New(len(members), len(members))

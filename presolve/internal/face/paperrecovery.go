@@ -71,7 +71,8 @@ func (s *Stack) Ideal(y []float64) (*sdp.Problem, func(multipliers []float64) []
 	shift := sdp.Constraint{RHS: 1}
 	place := make([]int, len(s.aligned.Blocks))
 	for b, size := range s.aligned.Blocks {
-		if place[b] = len(p.Blocks); !slices.Contains(s.dead[s.starts[b]:s.starts[b+1]], true) {
+		place[b] = len(p.Blocks)
+		if !slices.Contains(s.dead[s.starts[b]:s.starts[b+1]], true) {
 			place[b] = -1
 			continue
 		}

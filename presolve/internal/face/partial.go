@@ -23,9 +23,9 @@ func (s *Stack) Partial(ctx context.Context, searches []Search) error {
 		if c == nil {
 			return err
 		}
-		if !s.restrictPrimal(c) {
+		if !s.restrictPrimal(ctx, c) {
 			s.Unfinished = true
-			return nil
+			return ctx.Err()
 		}
 		if !s.Infeasible() && s.noise == 0 {
 			if err := s.Sieve(ctx); err != nil {
@@ -33,7 +33,7 @@ func (s *Stack) Partial(ctx context.Context, searches []Search) error {
 			}
 		}
 		if !s.Infeasible() {
-			s.dropDependent()
+			s.dropDependent(ctx)
 		}
 	}
 	return nil
@@ -41,6 +41,9 @@ func (s *Stack) Partial(ctx context.Context, searches []Search) error {
 
 func (s *Stack) firstCertificate(ctx context.Context, space cone.Space, searches []Search) (*cone.Certificate, error) {
 	for _, search := range searches {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		c, err := search(ctx, space)
 		s.Unfinished = errors.Is(err, cone.ErrUndecided)
 		if c != nil || err != nil && !s.Unfinished {
@@ -68,7 +71,8 @@ func (s *Stack) space(primal bool) cone.Space {
 		if s.dropped[c] {
 			continue
 		}
-		if space.Generators[c] = s.liveEntries(c); primal && constraint.RHS != 0 {
+		space.Generators[c] = s.liveEntries(c)
+		if primal && constraint.RHS != 0 {
 			space.Generators[c] = append(space.Generators[c], corner(-constraint.RHS))
 		}
 	}
@@ -116,8 +120,8 @@ func (s *Stack) stepOf(c *cone.Certificate, budget *exact.Budget) (step Step, eq
 }
 
 // restrictPrimal takes a certificate's step, or changes nothing and returns false.
-func (s *Stack) restrictPrimal(c *cone.Certificate) bool {
-	budget := cone.Work
+func (s *Stack) restrictPrimal(ctx context.Context, c *cone.Certificate) bool {
+	budget := exact.NewBudget(ctx, cone.Work)
 	step, equations, ok := s.stepOf(c, &budget)
 	if !ok {
 		return false
@@ -137,15 +141,17 @@ func (s *Stack) restrictPrimal(c *cone.Certificate) bool {
 		for k, e := range equations {
 			substitutions[k] = substitution{step.Removed[k], e.Terms}
 		}
-		before := s.countSpecks()
+		before := s.countResidues()
 		if !s.align(substitutions, 2*countEntries(s.aligned)+maxFill, &budget) {
 			return false
 		}
-		if s.remove(step.Removed); s.countSpecks() > before {
+		s.remove(step.Removed)
+		if s.countResidues() > before {
 			step.Inexact = true
 		}
 	}
-	if s.Steps = append(s.Steps, step); step.Inexact {
+	s.Steps = append(s.Steps, step)
+	if step.Inexact {
 		s.noise = max(c.Noise, echelon.Rounding)
 		s.denoise()
 	}
@@ -158,9 +164,9 @@ func (s *Stack) remove(rows []Row) {
 	}
 }
 
-// countSpecks counts the live entries that are rounding error beside their
+// countResidues counts the live entries that are rounding error beside their
 // constraint. New ones are what is left of rounded data that should have cancelled.
-func (s *Stack) countSpecks() (count int) {
+func (s *Stack) countResidues() (count int) {
 	for _, c := range s.aligned.Constraints {
 		size := largestEntry(c.Entries)
 		for _, e := range c.Entries {
@@ -196,8 +202,8 @@ func (s *Stack) denoise() {
 // dropDependent drops the constraints that follow from the others on the live
 // rows, as far as the budget goes; the solver bears the rest. One that contradicts
 // the others ends the steps.
-func (s *Stack) dropDependent() {
-	budget, space := attemptWork, s.space(true)
+func (s *Stack) dropDependent(ctx context.Context) {
+	budget, space := exact.NewBudget(ctx, attemptWork), s.space(true)
 	key := func(i, j int) int { return i*(s.scalar()+1) + j }
 	rhs := key(s.scalar(), s.scalar())
 	system := echelon.New(&budget)

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/linalg/stoppable"
+	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/presolve/internal/definite"
 	"github.com/sdpclust/sdpclust/presolve/internal/exact"
 	"github.com/sdpclust/sdpclust/sdp"
@@ -38,7 +40,7 @@ func (d *DualStack) LiftDual(u []float64, ray bool) []float64 {
 func (d *DualStack) CompletePrimal(ctx context.Context, x sdp.Matrix, interior bool) bool {
 	after := d.stack.dead
 	for _, record := range slices.Backward(d.records) {
-		multipliers, ok := record.fit(x)
+		multipliers, ok := record.fit(ctx, x)
 		if !ok || ctx.Err() != nil {
 			return false
 		}
@@ -70,8 +72,8 @@ func (d *DualStack) add(x sdp.Matrix, i, j int, value float64) {
 
 // fit returns the least multipliers of the equations that make up what x lacks in
 // the eliminated constraints. The other constraints then hold as in the reduced problem.
-func (r elimination) fit(x sdp.Matrix) ([]float64, bool) {
-	if len(r.solved) > definite.MaxOrder {
+func (r elimination) fit(ctx context.Context, x sdp.Matrix) ([]float64, bool) {
+	if n := float64(len(r.solved)); n > definite.MaxOrder || n > quickOrder && !memory.Fits(8*n*n) {
 		return nil, false
 	}
 	seat, lack := map[int]int{}, make([]float64, len(r.solved))
@@ -93,7 +95,7 @@ func (r elimination) fit(x sdp.Matrix) ([]float64, bool) {
 			}
 		}
 	}
-	if _, ok := linalg.Cholesky(gram); !ok {
+	if _, ok := stoppable.Cholesky(ctx, gram); !ok {
 		return nil, false
 	}
 	linalg.SolveVector(linalg.NoTrans, gram, lack)
@@ -121,7 +123,8 @@ func (d *DualStack) makeDefinite(x sdp.Matrix, r elimination) bool {
 		}
 	}
 	for t := 1.0; t < MaxMultiplier; t *= 4 {
-		if add(t); d.isDefinite(x, r.dead) {
+		add(t)
+		if d.isDefinite(x, r.dead) {
 			add(t)
 			return true
 		}

@@ -16,8 +16,8 @@ import (
 const (
 	// attemptWork is the exact arithmetic allowed for one factorisation or change
 	// of basis, about a second's worth, and totalWork that for all of them.
-	attemptWork exact.Budget = 1e8
-	totalWork                = 5 * attemptWork
+	attemptWork exact.Work = 1e8
+	totalWork              = 5 * attemptWork
 	// maxExactOrder is the largest component to factor exactly. It takes 134 MB.
 	maxExactOrder = 4096
 	// screenShift is the share of itself that the screen adds to the diagonal. It
@@ -45,27 +45,27 @@ func (s *Stack) SieveSemidefinite(ctx context.Context) error {
 			s.Steps = append(s.Steps, last)
 			return nil
 		}
-		r.apply(steps, substitutions)
+		r.apply(ctx, steps, substitutions)
 	}
 }
 
 type semidefiniteRule struct {
 	*Stack
-	left      exact.Budget
+	left      exact.Work
 	room      int          // the most entries that the aligned problem may have
 	abandoned map[int]bool // the constraints that cost too much
 	rounded   bool         // the input has rounded numbers
-	doubtful  map[int]bool // the constraints whose step would leave specks of rounding
+	doubtful  map[int]bool // the constraints whose step would leave rounding residues
 }
 
 // attempt runs work on a share of the budget and reports whether that sufficed.
-func (r *semidefiniteRule) attempt(work func(*exact.Budget)) bool {
+func (r *semidefiniteRule) attempt(ctx context.Context, work func(*exact.Budget)) bool {
 	share := min(r.left, attemptWork)
-	budget := share
+	budget := exact.NewBudget(ctx, share)
 	if !budget.Spent() {
 		work(&budget)
 	}
-	r.left -= share - budget
+	r.left -= share - budget.Left()
 	return !budget.Spent()
 }
 
@@ -82,7 +82,7 @@ func (r *semidefiniteRule) collect(ctx context.Context, v *sieve) (steps []Step,
 		if slices.ContainsFunc(f.rows, func(i int) bool { return taken[i] }) {
 			continue
 		}
-		substitutions, ok := r.nullSpace(c, sign, f)
+		substitutions, ok := r.nullSpace(ctx, c, sign, f)
 		if !ok || r.rounded && r.aligned.Constraints[c].RHS == 0 && r.thin(f, substitutions) {
 			continue
 		}
@@ -103,13 +103,13 @@ func (r *semidefiniteRule) collect(ctx context.Context, v *sieve) (steps []Step,
 
 // nullSpace describes the null space of f, which is sign times the live part of
 // a constraint, if that is certainly positive semidefinite.
-func (r *semidefiniteRule) nullSpace(c, sign int, f form) (substitutions []substitution, ok bool) {
+func (r *semidefiniteRule) nullSpace(ctx context.Context, c, sign int, f form) (substitutions []substitution, ok bool) {
 	if !r.abandoned[c] {
 		why, plausible := f.factor(nearlySemidefinite)
 		if !plausible && !why.tooLarge {
 			return nil, false
 		}
-		if plausible && r.attempt(func(b *exact.Budget) { substitutions, ok = r.factorExactly(c, sign, f, b) }) {
+		if plausible && r.attempt(ctx, func(b *exact.Budget) { substitutions, ok = r.factorExactly(c, sign, f, b) }) {
 			return substitutions, ok
 		}
 	}
@@ -157,8 +157,9 @@ func (r *semidefiniteRule) factorExactly(c, sign int, f form, budget *exact.Budg
 	seats := make(map[int]seat, len(f.rows))
 	for members := range f.components().All {
 		// An entry costs a few units to store, which keeps the memory within bounds.
-		if *budget -= exact.Budget(2 * len(members) * len(members)); len(members) > maxExactOrder || budget.Spent() {
-			*budget = min(*budget, -1)
+		budget.Spend(2 * len(members) * len(members))
+		if len(members) > maxExactOrder || budget.Spent() {
+			budget.Exhaust()
 			return nil, false
 		}
 		rows := f.rowsOf(members)
@@ -197,15 +198,15 @@ func (r *semidefiniteRule) factorExactly(c, sign int, f form, budget *exact.Budg
 }
 
 // apply takes the steps, or abandons them if the change of basis costs too much or
-// leaves specks of rounding, which the sieve would take at their word.
-func (r *semidefiniteRule) apply(steps []Step, substitutions []substitution) {
-	before, specks, aligned := *r.Stack, r.countSpecks(), false
-	r.attempt(func(b *exact.Budget) { aligned = r.align(substitutions, r.room, b) })
+// leaves rounding residues, which the sieve would take at their word.
+func (r *semidefiniteRule) apply(ctx context.Context, steps []Step, substitutions []substitution) {
+	before, residues, aligned := *r.Stack, r.countResidues(), false
+	r.attempt(ctx, func(b *exact.Budget) { aligned = r.align(substitutions, r.room, b) })
 	r.dead = slices.Clone(r.dead)
 	for _, step := range steps {
 		r.remove(step.Removed)
 	}
-	doubtful := aligned && r.rounded && r.countSpecks() > specks
+	doubtful := aligned && r.rounded && r.countResidues() > residues
 	if doubtful || !aligned {
 		*r.Stack = before
 	}

@@ -42,7 +42,7 @@ func newSieve(s *Stack, t thresholds) *sieve {
 
 func (s *sieve) run(ctx context.Context) error {
 	for c, ok := s.next(); ok && ctx.Err() == nil; c, ok = s.next() {
-		step, ok := s.examine(c)
+		step, ok := s.examine(ctx, c)
 		if !ok {
 			continue
 		}
@@ -59,11 +59,11 @@ func (s *sieve) run(ctx context.Context) error {
 }
 
 // examine returns the step that a candidate gives, if it gives one.
-func (s *sieve) examine(c int) (Step, bool) {
+func (s *sieve) examine(ctx context.Context, c int) (Step, bool) {
 	rhs, sign := s.aligned.Constraints[c].RHS, s.counts[c].sign()
 	step := Step{Infeasible: !s.isZero(rhs), Unsound: s.isZero(rhs) && rhs != 0}
 	if s.counts[c][covered] > 0 {
-		passed, proven := s.testDefinite(c, sign)
+		passed, proven := s.testDefinite(ctx, c, sign)
 		if !passed {
 			return Step{}, false
 		}
@@ -80,12 +80,12 @@ func (s *sieve) examine(c int) (Step, bool) {
 
 // testDefinite tests sign times the live part of a constraint, unless it failed
 // before on rows that are all still there.
-func (s *sieve) testDefinite(c, sign int) (passed, proven bool) {
+func (s *sieve) testDefinite(ctx context.Context, c, sign int) (passed, proven bool) {
 	if last, failed := s.failures[c]; failed && !slices.ContainsFunc(last.rows, func(i int) bool { return s.dead[i] }) {
 		return false, false
 	}
 	f := s.liveForm(c, sign)
-	why, proven := f.factor(func(a linalg.Matrix) (int, bool) { return definite.Prove(a, 0) })
+	why, proven := f.factor(func(a linalg.Matrix) (int, bool) { return definite.ProveUntil(ctx, a, 0) })
 	passed = proven
 	if !proven && s.trustCholesky {
 		why, passed = f.factor(linalg.Cholesky)

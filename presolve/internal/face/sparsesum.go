@@ -22,7 +22,7 @@ func (s *sparseSum) add(index int, scale, value exact.Number, budget *exact.Budg
 	if s.sums == nil {
 		s.sums = map[int]exact.Number{}
 	}
-	*budget -= 20 // for the map, which also bounds the memory
+	budget.Spend(20) // for the map, which also bounds the memory
 	old := s.sums[index]
 	sum := budget.MulAdd(scale, value, old)
 	s.sums[index] = sum
@@ -35,7 +35,7 @@ func (s *sparseSum) add(index int, scale, value exact.Number, budget *exact.Budg
 // nothing is proven from it.
 func (s *sparseSum) terms(noise float64, budget *exact.Budget) (terms []exact.Term) {
 	if s.fragile && noise == 0 {
-		*budget = -1
+		budget.Exhaust()
 	}
 	for _, i := range slices.Sorted(maps.Keys(s.sums)) {
 		if v := s.sums[i]; v.Sign() != 0 && (noise == 0 || math.Abs(v.Float()) > noise*s.size) {

@@ -55,7 +55,7 @@ func (c *Certificate) Infeasible() bool { return c.Exact && c.Homogeneous() }
 // Certify returns the exact certificate of the primal side that has the given
 // weights, or nil if it is none or checking it costs too much.
 func (s *System) Certify(weights []exact.Number) *Certificate {
-	budget := attemptWork
+	budget := exact.Allow(attemptWork)
 	return s.certifyWeights(weights, &budget)
 }
 
@@ -92,11 +92,11 @@ func (s *System) CertifyNear(ctx context.Context, weights []float64, u sdp.Matri
 				continue
 			}
 			tried = append(tried, f)
-			budget := attemptWork
+			budget := exact.NewBudget(ctx, attemptWork)
 			if c := s.certifyOn(f, weights, u, &budget); c != nil && !budget.Spent() {
 				return c
 			}
-			left -= attemptWork - budget
+			left -= attemptWork - budget.Left()
 		}
 	}
 	if s.side == Primal && ctx.Err() == nil {
@@ -115,7 +115,7 @@ func (s *System) certifyOn(f Split, weights []float64, u sdp.Matrix, budget *exa
 // certifySnapped rounds the weights themselves, which can be simple fractions
 // when the range is not.
 func (s *System) certifySnapped(weights []float64) *Certificate {
-	largest, budget := 0.0, attemptWork
+	largest, budget := 0.0, exact.Allow(attemptWork)
 	for _, w := range weights {
 		largest = max(largest, math.Abs(w))
 	}

@@ -13,7 +13,7 @@ func (s *System) Diagonal(ctx context.Context, settings Settings) (*Certificate,
 	if s.rounded {
 		return nil, nil
 	}
-	budget := attemptWork / 4
+	budget := exact.NewBudget(ctx, attemptWork/4)
 	var generators []symmetric
 	var origins [][]exact.Term
 	for _, w := range s.diagonalCombinations(&budget) {
@@ -24,7 +24,7 @@ func (s *System) Diagonal(ctx context.Context, settings Settings) (*Certificate,
 	if budget.Spent() {
 		return nil, nil
 	}
-	settings.Hasty = true
+	settings.StopEarly = true
 	round, err := newSystem(newLayout([]int{-s.order()}), s.side, generators, false).Round(ctx, settings)
 	if err != nil || round.Certificate == nil || !round.Certificate.Exact {
 		return nil, err
@@ -34,7 +34,7 @@ func (s *System) Diagonal(ctx context.Context, settings Settings) (*Certificate,
 		c.layout = s.layout
 		return c, nil
 	}
-	weights, budget := make([]exact.Number, len(s.generators)), attemptWork
+	weights, budget := make([]exact.Number, len(s.generators)), exact.NewBudget(ctx, attemptWork)
 	for k, origin := range origins {
 		for _, t := range origin {
 			weights[t.Index] = budget.MulAdd(c.Weights[k], t.Value, weights[t.Index])

@@ -14,11 +14,11 @@ const freeBits = 36
 // echelon is a homogeneous linear system under exact elimination. Once the
 // budget is spent, its results mean nothing.
 type echelon struct {
-	budget *exact.Budget
-	scales []float64        // the natural size of each unknown
-	solved []exact.Equation // each is free of the pivots before it
-	rank   []int            // the place in solved of each unknown, or -1
-	specks bool             // some sum all but cancelled
+	budget   *exact.Budget
+	scales   []float64        // the natural size of each unknown
+	solved   []exact.Equation // each is free of the pivots before it
+	rank     []int            // the place in solved of each unknown, or -1
+	residues bool             // some sum all but cancelled
 
 	work    []exact.Number
 	listed  []bool
@@ -86,7 +86,7 @@ func (e *echelon) scatter(factor exact.Number, row []exact.Term, first, last int
 			e.listed[t.Index], e.touched = true, append(e.touched, t.Index)
 		}
 		sum := e.budget.MulAdd(factor, t.Value, e.work[t.Index])
-		e.work[t.Index], e.specks = sum, e.specks || isSpeck(sum, e.work[t.Index])
+		e.work[t.Index], e.residues = sum, e.residues || isResidue(sum, e.work[t.Index])
 		if k := e.rank[t.Index]; k >= 0 {
 			first, last = min(first, k), max(last, k)
 		}

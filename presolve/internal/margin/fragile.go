@@ -1,6 +1,7 @@
 package margin
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -24,12 +25,12 @@ func Rounded(p *sdp.Problem) bool {
 // Fragile reports whether what a certificate of s shows may rest on the rounding of
 // the data: on a sum that cancels to [Perturbation] of its terms, but not to zero.
 // That sum is r if r > 0, and otherwise an eigenvalue or an entry on the new face.
-func (s *System) Fragile(c *Certificate) bool {
-	budget := 3 * attemptWork
+func (s *System) Fragile(ctx context.Context, c *Certificate) bool {
+	budget := exact.NewBudget(ctx, 3*attemptWork)
 	if c.Homogeneous() {
 		return s.thinCorner(c, &budget)
 	}
-	return s.thinRange(c, &budget) || s.leavesSpecks(c.Split, &budget) || budget.Spent()
+	return s.thinRange(c, &budget) || s.leavesResidues(c.Split, &budget) || budget.Spent()
 }
 
 func (s *System) thinCorner(c *Certificate, budget *exact.Budget) bool {
@@ -66,24 +67,24 @@ func (s *System) thinRange(c *Certificate, budget *exact.Budget) bool {
 	return !symmetric(lowered.cells()).principal(positions(s.order(), c.pivots())).definite(c.Rank(), budget)
 }
 
-// leavesSpecks repeats the sums of [System.Restrict] beside their terms' magnitudes.
-func (s *System) leavesSpecks(f Split, budget *exact.Budget) bool {
+// leavesResidues repeats the sums of [System.Restrict] beside their terms' magnitudes.
+func (s *System) leavesResidues(f Split, budget *exact.Budget) bool {
 	if s.side == Primal {
 		k := f.kernelBasis()
 		sizes := k.abs()
 		return !f.coordinate() && slices.ContainsFunc(s.generators, func(g symmetric) bool {
-			return hasSpeck(g.congruent(k, budget), g.abs().congruent(sizes, budget))
+			return hasResidue(g.congruent(k, budget), g.abs().congruent(sizes, budget))
 		})
 	}
 	m := f.rangeBasis()
 	sizes := m.abs()
-	if slices.ContainsFunc(s.generators, func(g symmetric) bool { return hasSpeck(g.times(m, budget), g.abs().times(sizes, budget)) }) {
+	if slices.ContainsFunc(s.generators, func(g symmetric) bool { return hasResidue(g.times(m, budget), g.abs().times(sizes, budget)) }) {
 		return true
 	}
 	e := s.vanishing(func(g symmetric) []cell { return g.times(m, budget) }, budget)
 	return slices.ContainsFunc(e.solutions(), func(w []exact.Term) bool {
-		return hasSpeck(s.combine(w, budget), s.magnitudes(w, budget))
-	}) || e.specks
+		return hasResidue(s.combine(w, budget), s.magnitudes(w, budget))
+	}) || e.residues
 }
 
 // magnitudes returns sum |wj||Gj|.
@@ -97,15 +98,15 @@ func (s *System) magnitudes(weights []exact.Term, budget *exact.Budget) symmetri
 	return sum.cells()
 }
 
-// hasSpeck reports whether a sum is a speck beside its magnitude. Both lists ascend.
-func hasSpeck(sums, magnitudes []cell) bool {
+// hasResidue reports whether a sum is a residue beside its magnitude. Both lists ascend.
+func hasResidue(sums, magnitudes []cell) bool {
 	return slices.ContainsFunc(sums, func(c cell) bool {
 		k, found := slices.BinarySearchFunc(magnitudes, c.place, func(m cell, at place) int { return comparePlaces(m.place, at) })
-		return found && isSpeck(c.value, magnitudes[k].value)
+		return found && isResidue(c.value, magnitudes[k].value)
 	})
 }
 
-func isSpeck(sum, term exact.Number) bool {
+func isResidue(sum, term exact.Number) bool {
 	return sum.Sign() != 0 && math.Abs(sum.Float()) < Perturbation*math.Abs(term.Float())
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/internal/linalg"
+	"github.com/sdpclust/sdpclust/internal/linalg/stoppable"
 	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/presolve/internal/exact"
 	"github.com/sdpclust/sdpclust/sdp"
@@ -38,12 +39,16 @@ func (l layout) words() (sum float64) {
 	return sum
 }
 
-// projector projects onto the span of the scaled generators.
+// projector projects onto the span of the scaled generators. Those that share no
+// place come first. They are orthogonal, so their part of the Gram matrix is diagonal,
+// and in a moment problem they are nearly all.
 type projector struct {
 	*System
-	turns   []int         // the generators, the sparsest first
-	factor  linalg.Matrix // of their Gram matrix, in that order
-	skipped []int         // those that seem to depend on earlier ones
+	turns   []int     // the generators: the disjoint ones, then the others, the sparsest first
+	lengths []float64 // of the disjoint ones
+	// The other rows of the Gram matrix's factor, left of the diagonal block and in it.
+	border, factor linalg.Matrix
+	skipped        []int // the generators that seem to depend on earlier ones
 }
 
 func (s *System) projector(ctx context.Context) (*projector, error) {
@@ -51,17 +56,17 @@ func (s *System) projector(ctx context.Context) (*projector, error) {
 		turn  int
 		value float64
 	}
-	m := len(s.scaled)
-	if err := reserve(float64(m)*float64(m) + 4*s.words()); err != nil {
+	turns, disjoint := s.disjointFirst()
+	m, rest := len(turns), len(turns)-disjoint
+	if err := reserve(float64(m)*float64(rest) + 4*s.words()); err != nil {
 		return nil, err
 	}
-	gram, floors, uses := linalg.New(m, m), make([]float64, m), map[place][]use{}
-	turns := s.sparsestFirst()
+	p := &projector{System: s, turns: turns, border: linalg.New(rest, disjoint), factor: linalg.New(rest, rest)}
+	row, floors, uses := make([]float64, m), make([]float64, rest), map[place][]use{}
 	for turn, j := range turns {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		row := gram.Row(turn)
 		for k, c := range s.generators[j] {
 			v := s.scaled[j][k].Value
 			uses[c.place] = append(uses[c.place], use{turn, v})
@@ -70,13 +75,43 @@ func (s *System) projector(ctx context.Context) (*projector, error) {
 				row[u.turn] += v * u.value
 			}
 		}
-		floors[turn] = dependentPivot * row[turn]
+		if turn < disjoint {
+			p.lengths, row[turn] = append(p.lengths, math.Sqrt(row[turn])), 0
+			continue
+		}
+		for k, length := range p.lengths {
+			p.border.Set(turn-disjoint, k, row[k]/length)
+		}
+		copy(p.factor.Row(turn-disjoint), row[disjoint:])
+		floors[turn-disjoint] = dependentPivot * row[turn]
+		clear(row)
 	}
-	skipped := linalg.CholeskySkipping(gram, floors)
-	for k, turn := range skipped {
-		skipped[k] = turns[turn]
+	const panel = 256 // columns between two looks at ctx
+	for first := 0; first < disjoint && rest > 0 && ctx.Err() == nil; first += panel {
+		linalg.Syrk(linalg.NoTrans, -1, p.border.View(0, first, rest, min(panel, disjoint-first)), 1, p.factor)
 	}
-	return &projector{s, turns, gram, skipped}, nil
+	for _, k := range stoppable.CholeskySkipping(ctx, p.factor, floors) {
+		p.skipped = append(p.skipped, turns[disjoint+k])
+	}
+	return p, ctx.Err()
+}
+
+// disjointFirst orders the generators, and counts the leading ones that share no place.
+func (s *System) disjointFirst() (turns []int, disjoint int) {
+	var others []int
+	taken := map[place]bool{}
+	for _, j := range s.sparsestFirst() {
+		if !slices.ContainsFunc(s.scaled[j], func(e sdp.Entry) bool { return e.Value*e.Value > 0 }) ||
+			slices.ContainsFunc(s.generators[j], func(c cell) bool { return taken[c.place] }) {
+			others = append(others, j)
+		} else {
+			turns = append(turns, j)
+		}
+		for _, c := range s.generators[j] {
+			taken[c.place] = true
+		}
+	}
+	return append(turns, others...), len(turns)
 }
 
 // sparsestFirst orders the generators so that the dense ones are found to depend
@@ -96,8 +131,18 @@ func (p *projector) weights(m sdp.Matrix) []float64 {
 	for turn, j := range p.turns {
 		x[turn], _ = inner(p.scaled[j], m)
 	}
-	linalg.SolveVector(linalg.NoTrans, p.factor, x)
-	linalg.SolveVector(linalg.Trans, p.factor, x)
+	head, tail := x[:len(p.lengths)], x[len(p.lengths):]
+	divide := func() {
+		for k, length := range p.lengths {
+			head[k] /= length
+		}
+	}
+	divide()
+	linalg.Gemv(linalg.NoTrans, -1, p.border, head, 1, tail)
+	linalg.SolveVector(linalg.NoTrans, p.factor, tail)
+	linalg.SolveVector(linalg.Trans, p.factor, tail)
+	linalg.Gemv(linalg.Trans, -1, p.border, tail, 1, head)
+	divide()
 	for turn, j := range p.turns {
 		w[j] = x[turn]
 	}
@@ -136,7 +181,7 @@ func (s *System) Spanning(ctx context.Context) ([]int, error) {
 			rows[j] = append(rows[j], exact.Term{Index: index[g[k].place], Value: g[k].value})
 		}
 	}
-	budget, kept := attemptWork, []int{}
+	budget, kept := exact.NewBudget(ctx, attemptWork), []int{}
 	e := newEchelon(slices.Repeat([]float64{1}, len(index)), &budget)
 	for _, j := range p.turns {
 		if !implied[j] && (!related[j] || e.add(rows[j]) || budget.Spent()) {
@@ -154,12 +199,13 @@ func (s *System) Spanning(ctx context.Context) ([]int, error) {
 // with simple weights, and those that take part in any other seeming dependence.
 func (p *projector) relations(ctx context.Context) (implied, related []bool, err error) {
 	implied, related = make([]bool, len(p.scaled)), make([]bool, len(p.scaled))
-	m, budget := sdp.NewMatrix(p.blocks), 3*attemptWork
+	m, budget := sdp.NewMatrix(p.blocks), exact.NewBudget(ctx, 3*attemptWork)
 	for _, j := range p.skipped {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		if implied[j] = len(p.scaled[j]) == 0; implied[j] {
+		implied[j] = len(p.scaled[j]) == 0
+		if implied[j] {
 			continue
 		}
 		for _, e := range p.scaled[j] {
@@ -170,7 +216,8 @@ func (p *projector) relations(ctx context.Context) (implied, related []bool, err
 			m.Set(e.Block, e.Row, e.Col, 0)
 		}
 		weights[j] = -1
-		if implied[j] = p.cancel(weights, j, &budget); implied[j] {
+		implied[j] = p.cancel(weights, j, &budget)
+		if implied[j] {
 			continue
 		}
 		for k, w := range weights {
@@ -186,7 +233,8 @@ func (p *projector) cancel(weights []float64, j int, budget *exact.Budget) bool 
 	snapped := make([]exact.Number, len(weights))
 	for k, w := range weights {
 		var ok bool
-		if snapped[k], ok = Snap(w*p.scales[k]/p.scales[j], relationGrid.denominator, relationGrid.within); !ok {
+		snapped[k], ok = Snap(w*p.scales[k]/p.scales[j], relationGrid.denominator, relationGrid.within)
+		if !ok {
 			return false
 		}
 	}

@@ -162,7 +162,7 @@ func (s *System) ProveSpanned(weights []float64) bool {
 		}
 		terms[j] = exact.FromFloat(w)
 	}
-	budget := attemptWork
+	budget := exact.Allow(attemptWork)
 	return s.spannedAboveRounding(weights) || s.combine(nonzero(terms), &budget).definite(s.order(), &budget)
 }
 
@@ -188,7 +188,8 @@ func (s *System) spannedAboveRounding(weights []float64) bool {
 		for i := range max(size, -size) {
 			row := s.starts[b] + i
 			bound := 2 * definite.SumError(terms[row], magnitudes[row])
-			if shift = max(shift, bound); !(sum.At(b, i, i) > bound) {
+			shift = max(shift, bound)
+			if !(sum.At(b, i, i) > bound) {
 				return false
 			}
 		}
@@ -204,7 +205,7 @@ func (s *System) spannedAboveRounding(weights []float64) bool {
 // ProveOrthogonal reports whether exact elimination finds, near w, a positive
 // definite matrix that is orthogonal to the generators.
 func (s *System) ProveOrthogonal(w sdp.Matrix) bool {
-	all, budget := s.Whole(), attemptWork
+	all, budget := s.Whole(), exact.Allow(attemptWork)
 	for i := range s.order() {
 		all.equations = append(all.equations, exact.Equation{Index: i})
 	}

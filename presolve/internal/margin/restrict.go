@@ -31,7 +31,7 @@ func NewChain(s *System) *Chain { return &Chain{s, s.Whole()} }
 // Step passes to the face that a certificate exposes. If that costs too much, it
 // still adds the range to Face, but sets System to nil and ends the chain.
 func (c *Chain) Step(ctx context.Context, by *Certificate) {
-	budget := exact.Budget(math.MaxInt64)
+	budget := exact.Allow(math.MaxInt64)
 	c.Face = c.Face.then(by.Split, c.System.rounded || !by.Exact, &budget)
 	c.System = c.System.Restrict(ctx, by)
 }
@@ -42,7 +42,7 @@ func (c *Chain) Step(ctx context.Context, by *Certificate) {
 // if that costs too much or ctx ends.
 func (s *System) Restrict(ctx context.Context, by *Certificate) *System {
 	if by.Exact && !s.rounded {
-		budget := 3 * attemptWork
+		budget := exact.NewBudget(ctx, 3*attemptWork)
 		if generators := s.restrictExactly(by.Split, &budget); !budget.Spent() {
 			return newSystem(s.sub(by.free()), s.side, generators, false)
 		}
@@ -225,8 +225,8 @@ func countAbove(squares []float64, floor float64) (count int) {
 // OnRange returns the primal system of the M'Fi M, i = 1..m, for the range M of an
 // exact face of p; its added coordinate is idle. If some V = sum wi Fi has M'V M = 0
 // but not V M = 0, leak holds its weights. The system is nil if this costs too much.
-func OnRange(p *sdp.Problem, f Split) (s *System, leak []exact.Number) {
-	whole, m, budget := New(p, Dual), f.rangeBasis(), 3*attemptWork
+func OnRange(ctx context.Context, p *sdp.Problem, f Split) (s *System, leak []exact.Number) {
+	whole, m, budget := New(p, Dual), f.rangeBasis(), exact.NewBudget(ctx, 3*attemptWork)
 	whole = newSystem(whole.layout, Dual, whole.generators[:len(p.Constraints)], false)
 	generators := make([]symmetric, len(whole.generators))
 	for j, g := range whole.generators {

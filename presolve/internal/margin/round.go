@@ -25,8 +25,8 @@ const (
 type Settings struct {
 	// Progress, if not nil, is told of each iterate of the margin problem.
 	Progress func(sdp.Progress)
-	// Hasty ends the round at the first iterate that shows an interior point.
-	Hasty bool
+	// StopEarly ends the round at the first iterate that shows an interior point.
+	StopEarly bool
 }
 
 // Round is what the margin problem shows of a system.
@@ -75,7 +75,8 @@ func (s *System) Round(ctx context.Context, settings Settings) (*Round, error) {
 	}
 	switch {
 	case !s.rounded:
-		if round.Certificate = s.CertifyNear(ctx, s.unscaled(r.weights), r.orthogonal); round.Certificate == nil {
+		round.Certificate = s.CertifyNear(ctx, s.unscaled(r.weights), r.orthogonal)
+		if round.Certificate == nil {
 			round.Certificate = s.numerical(r)
 		}
 	case r.margin(s.side)+r.error > roundedMargin:
@@ -143,7 +144,8 @@ func (s *System) Guess(ctx context.Context) (*Round, error) {
 		p.reject(round.Point)
 	}
 	depth := s.depth(round.Point)
-	if round.Interior = depth > s.leastMargin(); depth > 1-settled {
+	round.Interior = depth > s.leastMargin()
+	if depth > 1-settled {
 		round.Margin = min(depth, 1)
 	}
 	return round, nil
@@ -246,13 +248,14 @@ func (s *System) solve(ctx context.Context, settings Settings) (solution, error)
 func (s *System) solver(settings Settings) sdp.Settings {
 	var now sdp.Progress
 	share := settled / float64(s.order())
-	if settings.Hasty {
+	if settings.StopEarly {
 		share = 0.1
 	}
 	return sdp.Settings{
 		Tolerance: tolerance,
 		Progress: func(p sdp.Progress) {
-			if now = p; settings.Progress != nil {
+			now = p
+			if settings.Progress != nil {
 				settings.Progress(p)
 			}
 		},

@@ -27,7 +27,7 @@ func (s *System) Sieve(ctx context.Context) *Certificate {
 	if s.side == Dual {
 		return s.cancellingDiagonal()
 	}
-	weights, budget := make([]exact.Number, len(s.generators)), attemptWork
+	weights, budget := make([]exact.Number, len(s.generators)), exact.NewBudget(ctx, attemptWork)
 	for j, g := range s.generators {
 		sign := g.diagonalSign()
 		if sign == 0 || ctx.Err() != nil || budget.Spent() {
@@ -156,7 +156,8 @@ func (g symmetric) kernel(budget *exact.Budget) (equations []exact.Equation, ok 
 
 // connectedKernel is kernel for one component, whose diagonal is positive.
 func (g symmetric) connectedKernel(order int, budget *exact.Budget) ([]exact.Equation, bool) {
-	if *budget -= exact.Budget(2 * order * order); budget.Spent() {
+	budget.Spend(2 * order * order)
+	if budget.Spent() {
 		return nil, false
 	}
 	a, rounds := linalg.New(order, order), true

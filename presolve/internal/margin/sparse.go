@@ -9,7 +9,7 @@ import (
 )
 
 // attemptWork is the exact arithmetic allowed for one task, about a second's worth.
-const attemptWork exact.Budget = 1e8
+const attemptWork exact.Work = 1e8
 
 // storeWork is what a sum in a map costs, beside its arithmetic.
 const storeWork = 4
@@ -31,7 +31,8 @@ type symmetric []cell
 type tally map[place]exact.Number
 
 func (t tally) add(at place, x, y exact.Number, budget *exact.Budget) {
-	if *budget -= storeWork; !budget.Spent() {
+	budget.Spend(storeWork)
+	if !budget.Spent() {
 		t[at] = budget.MulAdd(x, y, t[at])
 	}
 }

@@ -83,7 +83,8 @@ func (s *System) Equations(listed []int) *sdp.Problem {
 		if _, found := slices.BinarySearch(listed, j); listed != nil && !found {
 			continue
 		}
-		if g = g.cleared(); g == nil {
+		g = g.cleared()
+		if g == nil {
 			return nil
 		}
 		p.Constraints = append(p.Constraints, sdp.Constraint{Entries: s.entries(g, 1)})
@@ -223,7 +224,7 @@ func (l layout) trace(m sdp.Matrix) (sum float64) {
 
 // cleared returns a multiple of g whose entries are float64, or nil.
 func (g symmetric) cleared() symmetric {
-	multiple, budget := one, attemptWork
+	multiple, budget := one, exact.Allow(attemptWork)
 	for _, c := range g {
 		if v := budget.MulAdd(multiple, c.value, exact.Number{}); !v.IsFloat() {
 			multiple = budget.MulAdd(multiple, exact.FromRat(new(big.Rat).SetInt(v.Rat().Denom())), exact.Number{})
@@ -234,7 +235,8 @@ func (g symmetric) cleared() symmetric {
 	}
 	out := make(symmetric, len(g))
 	for k, c := range g {
-		if out[k] = (cell{c.place, budget.MulAdd(multiple, c.value, exact.Number{})}); !out[k].value.IsFloat() {
+		out[k] = (cell{c.place, budget.MulAdd(multiple, c.value, exact.Number{})})
+		if !out[k].value.IsFloat() {
 			return nil
 		}
 	}

@@ -89,7 +89,8 @@ func (b *block) readMatrix(t linalg.Matrix, out []float64) {
 	n, data := b.n, t.Data
 	for slot, at := range b.places[:len(out)] {
 		p, q := int(at.p), int(at.q)
-		if out[slot] = data[p*n+q]; p != q {
+		out[slot] = data[p*n+q]
+		if p != q {
 			out[slot] += data[q*n+p]
 		}
 	}
@@ -100,7 +101,8 @@ func (b *block) readSymmetric(t linalg.Matrix, out []float64) {
 	b.readOuters(t, out)
 	n, data := b.n, t.Data
 	for slot, at := range b.places {
-		if out[slot] = data[int(at.p)*n+int(at.q)]; at.p != at.q {
+		out[slot] = data[int(at.p)*n+int(at.q)]
+		if at.p != at.q {
 			out[slot] *= 2
 		}
 	}

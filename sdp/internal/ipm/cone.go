@@ -176,7 +176,8 @@ func (c *cone) readPlacesOfProduct(out []float64) {
 	eachRun(c.read, c.n, func(lo, hi int) {
 		for slot := lo; slot < hi; slot++ {
 			p, q := int(c.places[slot].p), int(c.places[slot].q)
-			if out[slot] = linalg.Dot(c.zi.Row(p), c.t.Row(q)); p != q {
+			out[slot] = linalg.Dot(c.zi.Row(p), c.t.Row(q))
+			if p != q {
 				out[slot] += linalg.Dot(c.zi.Row(q), c.t.Row(p))
 			}
 		}

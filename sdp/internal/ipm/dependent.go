@@ -12,7 +12,7 @@ import (
 
 // suspectPivots are squared sines of the angle to the earlier constraints, below
 // which a constraint is tested for dependence. The first is generous, because
-// small pivots magnify the rounding in later ones. A suspect that proves
+// small pivots enlarge the rounding in later ones. A suspect that proves
 // independent may hide others, which the next bound finds.
 var suspectPivots = [...]float64{1e-7, 1e-11, 1e-14}
 

@@ -16,5 +16,15 @@
 //
 // The trace of a product is then the dot product of entries with a reading.
 //
+// Each block is first split into the connected components of the joint pattern of
+// F0..Fm. Components of order 1 are scalars, and two scalars with opposite columns
+// and costs become one free variable. The first Schur matrix is the Gram matrix of
+// the Fi, so its factorisation finds the dependent constraints.
+//
+// An iteration builds the dense Schur matrix Mij = tr(Fi Zi Fj X), factors it, predicts
+// and corrects with that one factor, refines the direction by conjugate gradients,
+// and goes 90% to 98% of the way to the boundary. It costs m³/3 flops, the Schur
+// matrix, and 5.3 b³ for a sparse block of order b or up to 13.3 b³ for a dense one.
+//
 // What this package concludes is advice: its caller checks it on the original data.
 package ipm

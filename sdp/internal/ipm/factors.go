@@ -65,7 +65,8 @@ func (f *factoriser) load(order int, entries []placed) {
 	}
 	for _, e := range entries {
 		p, q := position(e.at.p), position(e.at.q)
-		if f.entries = append(f.entries, cell{p, q, e.value}); p != q {
+		f.entries = append(f.entries, cell{p, q, e.value})
+		if p != q {
 			f.entries = append(f.entries, cell{q, p, e.value})
 		}
 	}
@@ -81,7 +82,8 @@ func (f *factoriser) lowRank() (rank int, ok bool) {
 	for ; ; rank++ {
 		var pivot cell
 		for _, e := range f.entries {
-			if e.value = f.remainder(e, rank); math.Abs(e.value) > math.Abs(pivot.value) {
+			e.value = f.remainder(e, rank)
+			if math.Abs(e.value) > math.Abs(pivot.value) {
 				pivot = e
 			}
 		}

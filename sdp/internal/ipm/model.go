@@ -64,7 +64,8 @@ func newModel(p *Problem, dropped []int, outers bool) *model {
 		m.c[i] = p.RHS[from]
 		scratch = scratch[:0]
 		for _, e := range p.Constraints[from] {
-			if scratch = append(scratch, e.Value); e.Row != e.Col {
+			scratch = append(scratch, e.Value)
+			if e.Row != e.Col {
 				scratch = append(scratch, e.Value)
 			}
 		}
@@ -141,14 +142,16 @@ func (m *model) fillSlots(costs [][]coefficient) {
 			b.outerSlots(b.own(m.weight))[k] = linalg.Dot(v, v)
 		}
 		for slot, at := range b.places {
-			if m.weight[b.first+slot] = 1; at.p != at.q {
+			m.weight[b.first+slot] = 1
+			if at.p != at.q {
 				m.weight[b.first+slot] = math.Sqrt2
 			}
 		}
 	}
 	for k, s := range m.scalars {
 		slot := m.firstScalar + k
-		if m.cost[slot], m.weight[slot] = s.cost, 1; s.free {
+		m.cost[slot], m.weight[slot] = s.cost, 1
+		if s.free {
 			m.weight[slot] = math.Sqrt2
 		}
 		for _, c := range s.column {

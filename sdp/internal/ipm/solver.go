@@ -112,10 +112,12 @@ func (s *solver) run() Ending {
 
 // findDirection predicts, corrects and refines, unless the context ends in between.
 func (s *solver) findDirection() bool {
-	if s.predict(); s.ctx.Err() != nil {
+	s.predict()
+	if s.ctx.Err() != nil {
 		return false
 	}
-	if s.correct(s.centre(s.stepLengths())); s.ctx.Err() != nil {
+	s.correct(s.centre(s.stepLengths()))
+	if s.ctx.Err() != nil {
 		return false
 	}
 	s.refine()

@@ -28,7 +28,8 @@ type scales struct {
 
 func (s *solver) measureData() {
 	for i, norm := range s.norms {
-		if s.work.rows[i] = 0; norm > 0 {
+		s.work.rows[i] = 0
+		if norm > 0 {
 			s.work.rows[i] = s.c[i] / norm
 		}
 	}

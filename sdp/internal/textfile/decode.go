@@ -36,7 +36,8 @@ func decoded(r io.Reader) (io.Reader, error) {
 	text, start, err := peek(packed)
 	if err == nil && bytes.HasPrefix(start, []byte("\x1f\x8b")) {
 		var unpacked io.Reader
-		if unpacked, err = gzip.NewReader(text); err == nil {
+		unpacked, err = gzip.NewReader(text)
+		if err == nil {
 			text, start, err = peek(&expansion{counter{r: unpacked}, packed})
 		}
 	}

@@ -82,7 +82,8 @@ func splitLines() bufio.SplitFunc {
 		}
 		seen, advance = end, min(end+1, len(data))
 		if end >= checkAt {
-			if checkAt *= 2; !memory.Fits(lineCopies * float64(end)) {
+			checkAt *= 2
+			if !memory.Fits(lineCopies * float64(end)) {
 				return 0, nil, fmt.Errorf("%w: the line is over %s long, and %s is left", ErrTooLarge, memory.Size(end), memory.Size(memory.Available()))
 			}
 		}

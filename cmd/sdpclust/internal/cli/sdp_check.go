@@ -72,14 +72,16 @@ func (a *app) check(cmd *cobra.Command, input string, job *checkJob) error {
 	c := &report.Checked{Problem: p, CommandLine: func(name string) string { return cmd.Parent().CommandPath() + " " + name + " " + operands }}
 	a.progress.set("testing Slater's condition", unmeasured)
 	settings := regularity.Settings{Progress: func(at regularity.Progress) { a.progress.set(report.CheckingStage(at), unmeasured) }}
-	if c.Report, err = regularity.Check(ctx, p.Problem, settings); err != nil {
+	c.Report, err = regularity.Check(ctx, p.Problem, settings)
+	if err != nil {
 		return about(p.Name, err)
 	}
 	if err := a.checkFurther(ctx, c, job, y); err != nil && ctx.Err() == nil {
 		return about(p.Name, err)
 	}
 	closing := ""
-	if c.Interrupted = ctx.Err() != nil; c.Interrupted {
+	c.Interrupted = ctx.Err() != nil
+	if c.Interrupted {
 		a.exit, closing = ExitInterrupted, "Interrupted: the tests that had not finished are left out."
 	}
 	return a.emitReport(&p.Source, c.JSON, c.Text, closing)

@@ -66,7 +66,8 @@ func (j *presolveJob) open(cmd *cobra.Command, input string) error {
 		return usage("--output and --plot both name %s; give each a file of its own", j.plot.path)
 	}
 	var err error
-	if j.plotFormat, err = chart.ParseFormat(strings.TrimPrefix(filepath.Ext(j.plot.path), ".")); err != nil {
+	j.plotFormat, err = chart.ParseFormat(strings.TrimPrefix(filepath.Ext(j.plot.path), "."))
+	if err != nil {
 		return usage("--plot is %q; its name must end in .png, .svg or .pdf", j.plot.path)
 	}
 	return nil

@@ -30,6 +30,9 @@ func (a *app) sdpSolveCommand() *cobra.Command {
 interior-point method, and measure the errors on the problem as it was given. The
 help of "sdp presolve" describes the presolves.
 
+If the solver sees no strictly feasible point, its value counts only once facial
+reduction has confirmed it.
+
 The exit code is 0 if a side is solved or infeasible, and 3 if the solver ended
 without a conclusion: inaccurate, limit or stalled.`,
 		Example: `  sdpclust sdp solve theta1.dat-s
