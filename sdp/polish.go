@@ -35,8 +35,8 @@ const (
 	// leastDamping is above the rounding in a Jacobian whose rows have length 1.
 	leastDamping = 1e-14
 	// roundedRoot is the residual that rounded sums may leave, over a few dozen terms,
-	// and roundedDamping is below the singular values of a double root there.
-	roundedRoot, roundedDamping = 2e-14, 1e-8
+	// and roundedDamping is near the singular values of a double root there.
+	roundedRoot, roundedDamping = 1e-13, 1e-8
 	// stepFlops limits one step, which suits some 500 equations, and polishFlops all of them.
 	stepFlops, polishFlops = 1e9, 4e10
 )
@@ -48,7 +48,10 @@ var rankCuts = [...]float64{1e-6, 1e-4, 1e-8, 1e-2, 1e-5, 1e-3, 1e-7, 1e-10}
 // polished returns the proof that a rough ray leads to, or nil.
 func (r ray) polished(ctx context.Context) *Solution {
 	if !r.polishable() {
-		return r.proof(ctx, unpolished)
+		if s := r.proof(ctx, unpolished); s != nil || r.primal {
+			return s
+		}
+		return r.onSupport(ctx)
 	}
 	m, flops := r.x, polishFlops
 	if r.primal {
@@ -78,6 +81,40 @@ func (r ray) polished(ctx context.Context) *Solution {
 	}
 	return nil
 }
+
+// onSupport solves for a ray X on the rows where the rough one is large. An interior
+// point of that problem is a proof with a margin.
+func (r ray) onSupport(ctx context.Context) *Solution {
+	last := -1
+	for _, cut := range [...]float64{1e-9, 1e-5} {
+		floor, count := cut*r.x.largestDiagonal(), 0
+		restrict := func(entries []Entry) []Entry {
+			entries = slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool {
+				return !r.x.mayBeFree(e) && min(r.x.At(e.Block, e.Row, e.Row), r.x.At(e.Block, e.Col, e.Col)) <= floor
+			})
+			count += len(entries)
+			return entries
+		}
+		q := &Problem{Blocks: r.p.Blocks, Constraints: []Constraint{{Entries: restrict(r.p.Objective), RHS: 1}}}
+		for _, c := range r.p.Constraints {
+			q.Constraints = append(q.Constraints, Constraint{Entries: restrict(c.Entries)})
+		}
+		if count == last {
+			break
+		}
+		last = count
+		if s, err := Solve(ctx, q, Settings{Tolerance: unpolished}); err == nil && s.PrimalInterior {
+			if proof := (ray{p: r.p, x: s.X}).solution(Matrix{}); proof != nil {
+				return proof
+			}
+		}
+	}
+	return nil
+}
+
+// mayBeFree reports whether an entry is a scalar that is exactly 0 in an iterate, as
+// one half of a free variable is.
+func (m Matrix) mayBeFree(e Entry) bool { return e.Row == e.Col && m.At(e.Block, e.Row, e.Row) == 0 }
 
 // hasRecurringDecimals reports whether the constraints have numbers that fill their
 // mantissas, most of which are in several constraints, up to a power of two.
@@ -251,8 +288,15 @@ func (f *factoredRay) stateSum() {
 	})
 }
 
-// solve takes steps while they gain, and reports whether they reached a root.
-func (f *factoredRay) solve(ctx context.Context, flops *float64, toRounding bool) bool {
+// solve takes steps while they gain, and reports whether they reached a root. If not, it
+// leaves the unknowns at the least residual.
+func (f *factoredRay) solve(ctx context.Context, flops *float64, toRounding bool) (found bool) {
+	var best []float64
+	defer func() {
+		for k := 0; !found && k < len(best); k++ {
+			f.unknowns[k].SetFloat64(best[k])
+		}
+	}()
 	least, last, idle, slow := math.Inf(1), math.Inf(1), 0, 0
 	for range polishSteps {
 		residuals, _ := f.residuals(0)
@@ -272,13 +316,13 @@ func (f *factoredRay) solve(ctx context.Context, flops *float64, toRounding bool
 		}
 		idle++
 		if size < idleGain*least {
-			least, idle = size, 0
+			best, least, idle = f.rounded(), size, 0
 		}
 		last = size
 		*flops -= newtonFlops(float64(len(f.equations)), float64(len(f.unknowns)))
 		damping := max(size, leastDamping)
 		if toRounding { // there may be no root, and full steps would overshoot the least residual
-			damping = max(size, roundedDamping)
+			damping = max(size, min(roundedDamping, math.Sqrt(size)/20))
 		}
 		if idle > polishIdle || *flops < 0 || ctx.Err() != nil || !f.step(residuals, damping) {
 			return false

@@ -107,3 +107,23 @@ func TestTheBlocksNormsAddUpInTheThirdError(t *testing.T) {
 		t.Errorf("the error is %v, want 2", got)
 	}
 }
+
+// X11 = 1 bounds one row, so the ray is zero there, and the problem is too large to polish.
+func TestALargeRayWithAZeroRowIsFound(t *testing.T) {
+	const n = 36
+	rng := rand.New(rand.NewPCG(5, 5))
+	p := problem([]int{n}, []sdp.Entry{entry(0, 1, 1, 1)}, equation(1, entry(0, 0, 0, 1)))
+	for range 560 {
+		i, j, k, w := 1+rng.IntN(n-2), 1+rng.IntN(n-1), 1+rng.IntN(n-1), rng.NormFloat64()
+		c := equation(0, entry(0, i, i, w), entry(0, i+1, i+1, -w), entry(0, 0, k, rng.NormFloat64()))
+		if j != k {
+			c.Entries = append(c.Entries, entry(0, j, k, rng.NormFloat64()))
+		}
+		p.Constraints = append(p.Constraints, c)
+	}
+	if s := mustSolve(t, p, sdp.Settings{}); s.Status != sdp.DualInfeasible {
+		t.Errorf("%s; %v", s.Status, s.Warnings)
+	} else {
+		checkRay(t, "a large ray", p, s)
+	}
+}
