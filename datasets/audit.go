@@ -32,14 +32,15 @@ func (p *Prepared) CheckRecipe(ctx context.Context) (err error) {
 	}
 	for j, want := range f.Recipe.Features {
 		got, slack := p.Recipe.Features[j], recipeTolerance*f.moments[j].deviation
+		m := f.moments[j]
 		wrong := func(format string, args ...any) error {
 			return fault(CodeBadRecipe, "", 0, "column %s "+format, append([]any{quote(got.Name())}, args...)...).in(got.Column)
 		}
 		switch {
 		case p.Recipe.Missing.fills() && !(math.Abs(got.Fill-want.Fill) <= slack):
 			return wrong("is filled with %.12g, but --missing %s gives %.12g", got.Fill, p.Recipe.Missing, want.Fill)
-		case !(math.Abs((got.Centre-want.Centre)+(got.Offset-want.Offset)) <= slack):
-			return wrong("is centred on %.12g, but its mean is %.12g", got.Centre+got.Offset, want.Centre+want.Offset)
+		case !(math.Abs((got.Centre-m.centre)+(got.Offset-m.offset)) <= slack) && (got.Centre != want.Centre || got.Offset != want.Offset):
+			return wrong("is centred on %.12g, but its mean is %.12g", got.Centre+got.Offset, m.centre+m.offset)
 		case !(math.Abs(got.Divisor-want.Divisor) <= recipeTolerance*want.Divisor):
 			return wrong("is divided by %.12g, but --scale %s gives %.12g", got.Divisor, p.Recipe.Scale, want.Divisor)
 		}

@@ -273,6 +273,7 @@ func (f *fitting) chooseScales(ctx context.Context) error {
 			flat = append(flat, features[j].Column)
 		}
 	}
+	f.keepDigits()
 	if flat != nil {
 		f.Notes = append(f.Notes, note("robust_fallback", "the interquartile range of %s is zero, so the standard deviation scales it", list(flat)))
 	}

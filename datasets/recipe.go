@@ -47,7 +47,8 @@ type Feature struct {
 	// Fill stands for a missing cell under MissingMean and MissingMedian.
 	Fill float64 `json:"fill,omitempty"`
 	// Centre is the mean, and Offset the part of the mean that Centre is too
-	// coarse to hold, which matters for large values that differ little.
+	// coarse to hold, which matters for large values that differ little. Beside a
+	// fill value such as 1e37, Centre may be a median instead.
 	Centre  float64 `json:"centre"`
 	Offset  float64 `json:"offset,omitempty"`
 	Divisor float64 `json:"divisor"`
