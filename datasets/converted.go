@@ -73,6 +73,11 @@ func (s *source) names() (names [][]byte) {
 	return names
 }
 
+// isList reports whether the source stores column j as lists of numbers.
+func (s *source) isList(j int) bool {
+	return s.typed != nil && j < len(s.typed.Columns()) && s.typed.Columns()[j].List
+}
+
 // typedRow is a row of a typed source, with the text of every cell.
 type typedRow struct {
 	cells   [][]byte
@@ -122,6 +127,7 @@ func (s *source) shown() io.ReadCloser {
 // show yields the text piece by piece, and returns io.EOF after the last.
 func (s *source) show(yield func([]byte) bool) error {
 	const roundCells = 1 << 14 // so that little is made when only the head is wanted
+	const usualList = 256
 	line, width := 1, len(s.typed.Columns())
 	if s.named {
 		line++
@@ -129,7 +135,11 @@ func (s *source) show(yield func([]byte) bool) error {
 			return io.EOF
 		}
 	}
-	pieces, round := make([][]byte, 4*parallel.Workers()), max(1, roundCells/max(1, width))
+	cells := width
+	if slices.ContainsFunc(s.typed.Columns(), func(c convert.Column) bool { return c.List }) {
+		cells += usualList
+	}
+	pieces, round := make([][]byte, 4*parallel.Workers()), max(1, roundCells/max(1, cells))
 	// Whoever reads the text heeds a context between its blocks.
 	err := s.typed.Each(context.Background(), 0, width, func(batch *convert.Batch) error {
 		if !yield(slices.Repeat([]byte("\n"), batch.Line-line)) {
@@ -159,6 +169,9 @@ func (s *source) appendRows(dst []byte, batch *convert.Batch, lo, hi int) []byte
 	for i := lo; i < hi; i++ {
 		for j, v := range batch.Vectors {
 			text = v.Append(text[:0], i)
+			if len(text) > scan.MaxCell && s.isList(j) {
+				text = append(text[:0], unshown.at(0)...)
+			}
 			if s.commas != nil && s.commas[j] && !math.IsNaN(v.Numbers[i]) {
 				if point := slices.Index(text, '.'); point >= 0 {
 					text[point] = ','
@@ -231,6 +244,13 @@ const recompute = "open it in a spreadsheet program, recalculate it and save it"
 // columns are not read for it.
 func (t *Table) eachCell(ctx context.Context, j int, visit func([]byte) error) error {
 	s := t.text
+	if j >= t.fileColumns() {
+		var err error
+		for row := 0; row < t.rows && err == nil; row++ {
+			err = visit(t.appendEntry(nil, row, j))
+		}
+		return err
+	}
 	if s.typed == nil || !s.named || t.rows != s.typed.Rows() || s.commas != nil {
 		return t.eachRecord(ctx, func(_ int, cells [][]byte) error { return visit(cells[j]) })
 	}

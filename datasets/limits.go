@@ -64,7 +64,7 @@ func (r *reader) mostRows(block *scan.Block) int {
 func (r *reader) rowBytes() float64 {
 	size := float64(rowOverhead + copies*8*r.stride)
 	for j := range r.columns {
-		if !r.columns[j].numeric() {
+		if !r.columns[j].numeric() && !r.skipsList(j) {
 			_, _, length := r.sample.Column(j)
 			size += 2 * (length + 4) // held twice while the blocks are joined
 		}

@@ -30,6 +30,9 @@ func (r *reader) fields() []field {
 	for j := range r.columns {
 		c := &r.columns[j]
 		fields[j] = field{slot: int32(c.slot), text: -1, mark: c.mark()}
+		if r.skipsList(j) {
+			continue
+		}
 		if c.numeric() {
 			if hinted == mostHinted || !c.mayNameRows(j) {
 				continue

@@ -245,6 +245,7 @@ func (r *reader) finish() error {
 	}
 	r.applyCodes()
 	r.findFaults()
+	r.findLists()
 	r.recordDecisions()
 	r.noteLateStart()
 	r.noteTotals()

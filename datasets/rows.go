@@ -1,9 +1,11 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"sort"
+	"strconv"
 	"strings"
 
 	"github.com/sdpclust/sdpclust/datasets/internal/cell"
@@ -18,12 +20,25 @@ func (t *Table) EachRow(ctx context.Context, visit func(row int, cells []string)
 	texts := make([]string, len(t.columns))
 	return t.eachRecord(ctx, func(row int, cells [][]byte) error {
 		for j := range texts {
-			texts[j] = string(cells[j])
+			if j < len(cells) {
+				texts[j] = string(cells[j])
+			} else {
+				texts[j] = string(t.appendEntry(nil, row, j))
+			}
 		}
 		return visit(row, texts)
 	})
 }
 
+// appendEntry appends the text of an entry of a vector, which the file lacks.
+func (t *Table) appendEntry(dst []byte, row, j int) []byte {
+	if x := t.value(row, &t.columns[j]); !math.IsNaN(x) {
+		return strconv.AppendFloat(dst, x, 'g', -1, 64)
+	}
+	return dst
+}
+
+// eachRecord visits the cells of the file's columns.
 func (t *Table) eachRecord(ctx context.Context, visit func(row int, cells [][]byte) error) error {
 	split := scan.Splitter{Dialect: t.text.dialect(t.format)}
 	return t.eachBatch(ctx, 1, func(blocks []scan.Block) error {
@@ -74,11 +89,11 @@ func (t *Table) walk(block *scan.Block, split *scan.Splitter, whole func(row int
 			}
 		}
 		next, err := split.Split(block.Text, at)
-		if err != nil || isData && len(split.Cells) < len(t.columns) {
+		if err != nil || isData && len(split.Cells) < t.fileColumns() {
 			return changedFault(t.Name())
 		}
 		if isData {
-			if err := visit(row, split.Cells[:len(t.columns)]); err != nil {
+			if err := visit(row, split.Cells[:t.fileColumns()]); err != nil {
 				return err
 			}
 			row++
@@ -90,7 +105,7 @@ func (t *Table) walk(block *scan.Block, split *scan.Splitter, whole func(row int
 
 // cellsOf returns a column's trimmed cells.
 func (t *Table) cellsOf(ctx context.Context, j int) (*textColumn, error) {
-	if cells := t.columns[j].cells; cells != nil {
+	if cells := cmp.Or(t.columns[j].lists, t.columns[j].cells); cells != nil && cells != unshown {
 		return cells, nil
 	}
 	var text strings.Builder

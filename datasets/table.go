@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sort"
 
@@ -20,6 +21,7 @@ type Table struct {
 	columns []column
 	values  []float64 // rows x stride
 	stride  int
+	entries int // how many of the columns, at their end, are entries of vectors
 	rows    int
 	lines   lineIndex
 	digest  uint32 // of the text, to notice a change
@@ -40,6 +42,12 @@ type column struct {
 	unit    string      // of durations that were read from its text
 	revised bool        // its numbers rest on a rule of revision 2
 	fault   *Error      // why its cells cannot be used as numbers
+	// list says that its cells are lists of numbers. Then cells is unshown, and lists
+	// has their text, unless the file stores them as numbers.
+	list  bool
+	lists *textColumn
+	// vector names the list of which it is an entry.
+	vector string
 	// declared is what a workbook or Parquet file says about it.
 	declared convert.Column
 }
@@ -65,6 +73,21 @@ func (t *Table) Names() []string {
 // workbook it is the sheet's row, for Parquet the row's number plus one, and
 // for a transposed table the number of the file's column.
 func (t *Table) Line(row int) int { return t.lines.at(row) }
+
+// Place says where a row lies, as messages do: "line 5", or "column 5" for a
+// transposed table, or "line 5 of b.csv" for a table of several files.
+func (t *Table) Place(row int) string {
+	if t.format.Transpose {
+		return fmt.Sprint("column ", t.Line(row))
+	}
+	return fmt.Sprint("line ", t.Line(row))
+}
+
+// rowFault makes an Error about a row's cell in a column, which may be "". It names
+// the row's own file and line.
+func (t *Table) rowFault(code ErrorCode, row int, column, cause string, args ...any) *Error {
+	return fault(code, t.Name(), t.lineOf(row, column), cause, args...).in(column)
+}
 
 // Notes returns what the reader passed over or assumed.
 func (t *Table) Notes() []Note { return slices.Clone(t.notes) }
@@ -123,7 +146,14 @@ type textColumn struct {
 	ends []uint32
 }
 
+// unshown stands for the cells of a column of lists, which no rule for text should
+// read. Table.cellsOf has them.
+var unshown = new(textColumn)
+
 func (c *textColumn) at(row int) string {
+	if c == unshown {
+		return "[...]"
+	}
 	if row == 0 {
 		return c.text[:c.ends[0]]
 	}

@@ -26,7 +26,7 @@ func (r *reader) parseTyped(ctx context.Context) error {
 	t := &typedParse{parser: newParser(r, fields)}
 	t.out.texts = make([]textPiece, len(t.cells))
 	read := t.byRows
-	if r.text.named && r.layout.DataLine == 2 && len(fields) == len(r.text.typed.Columns()) { // unless a stored layout says otherwise
+	if r.allData() {
 		read = t.byStrips
 	}
 	if err := read(ctx); err != nil {
@@ -34,7 +34,24 @@ func (r *reader) parseTyped(ctx context.Context) error {
 	}
 	r.evidence = t.evidence
 	r.joinRows([]*piece{&t.out})
-	return r.joinTexts([]*piece{&t.out}, fields)
+	err := r.joinTexts([]*piece{&t.out}, fields)
+	for j := range r.columns {
+		if r.skipsList(j) {
+			r.columns[j].cells = unshown
+		}
+	}
+	return err
+}
+
+// allData reports whether every row of a typed source is data. So it is if the source
+// is named, unless a stored layout says otherwise.
+func (r *reader) allData() bool {
+	return r.text.named && r.layout.DataLine == 2 && len(r.columns) == len(r.text.typed.Columns())
+}
+
+// skipsList reports whether column j holds lists that are read only once they are wanted.
+func (r *reader) skipsList(j int) bool {
+	return r.text.isList(j) && r.allData() && !r.columns[j].numeric()
 }
 
 // typedParse is one parse of a typed source.
@@ -105,11 +122,11 @@ const widestStrip = 16
 // byStrips reads a table whose rows are all data, some columns at a time.
 func (t *typedParse) byStrips(ctx context.Context) error {
 	r, width := t.reader, len(t.fields)
-	strips, last := (width+widestStrip-1)/widestStrip, make([][]byte, width)
-	faults := make([]error, strips)
-	parallel.For(strips, func(k int) {
-		lo := k * width / strips
-		faults[k] = r.text.typed.Each(ctx, lo, (k+1)*width/strips, func(batch *convert.Batch) error {
+	strips, last := r.strips(), make([][]byte, width)
+	faults := make([]error, len(strips))
+	parallel.For(len(strips), func(k int) {
+		lo := strips[k][0]
+		faults[k] = r.text.typed.Each(ctx, lo, strips[k][1], func(batch *convert.Batch) error {
 			if batch.Line+batch.Rows-2 == r.capacity {
 				for j, v := range batch.Vectors {
 					last[lo+j] = v.Append(nil, batch.Rows-1)
@@ -127,6 +144,22 @@ func (t *typedParse) byStrips(ctx context.Context) error {
 	}
 	release(len(r.values))
 	return nil
+}
+
+// strips cuts the columns between the lists into even ranges.
+func (r *reader) strips() (strips [][2]int) {
+	lo := 0
+	for hi := range len(r.columns) + 1 {
+		if hi < len(r.columns) && !r.skipsList(hi) {
+			continue
+		}
+		n := (hi - lo + widestStrip - 1) / widestStrip
+		for k := range n {
+			strips = append(strips, [2]int{lo + k*(hi-lo)/n, lo + (k+1)*(hi-lo)/n})
+		}
+		lo = hi + 1
+	}
+	return strips
 }
 
 // release gives back the buffers of a reading that has ended, which would add to the

@@ -42,7 +42,8 @@ type Extra struct {
 // WriteCSV writes the header and every data row, each followed by the extra
 // cells, as comma-separated UTF-8. Cells are written as they were typed, except
 // that formulas are defused and decimal commas become points, so that the file
-// reads back to the same numbers. On an error the output is incomplete.
+// reads back to the same numbers. A vector stays one cell.
+// On an error the output is incomplete.
 func (t *Table) WriteCSV(ctx context.Context, w io.Writer, extra ...Extra) error {
 	if _, err := w.Write(t.headerLine(extra)); err != nil {
 		return err
@@ -72,7 +73,7 @@ func (t *Table) WriteCSV(ctx context.Context, w io.Writer, extra ...Extra) error
 }
 
 func (t *Table) headerLine(extra []Extra) []byte {
-	names := t.Names()
+	names := t.Names()[:t.fileColumns()]
 	taken := make(nameSet, len(names))
 	for j, name := range names {
 		if taken[name] = 1; t.columns[j].unnamed {
@@ -122,7 +123,7 @@ func (w *rowWriter) copyRow(row int, text []byte) int {
 	n := bytes.IndexByte(text, '\n')
 	line := bytes.TrimSuffix(text[:n], []byte("\r"))
 	if bytes.IndexByte(line, '"') >= 0 || bytes.IndexByte(line, '\r') >= 0 || bytes.IndexByte(line, '\t') >= 0 ||
-		bytes.Contains(line, []byte(" - ")) || bytes.Count(line, []byte(",")) != len(w.table.columns)-1 || row == w.table.dataRows() {
+		bytes.Contains(line, []byte(" - ")) || bytes.Count(line, []byte(",")) != w.table.fileColumns()-1 || row == w.table.dataRows() {
 		return 0
 	}
 	w.out = append(w.out, line...)

@@ -71,6 +71,7 @@ func Parquet(open func() (File, error), size int64) (Table, error) {
 		if err != nil {
 			return nil, damaged(parquetFile, fmt.Errorf("in column %.60q, %w", c.Name, err))
 		}
+		l.markList(c)
 		c.Stored = l.codec.numbers != nil && l.maxRepetition == 0
 		c.Duration = l.maxRepetition == 0 && (l.logical.kind == logicalDuration || l.logical.kind == logicalInterval)
 	}
@@ -163,7 +164,7 @@ func (p *parquetTable) Each(ctx context.Context, lo, hi int, visit func(*Batch) 
 		return err
 	}
 	defer func() { _ = file.Close() }() // it was only read
-	size, pages := min(p.rows, batchRows(hi-lo)), &pageSource{file: file, memory: budget{what: "a group of rows"}}
+	size, pages := min(p.rows, batchRows(p.weight(lo, hi))), &pageSource{file: file, memory: budget{what: "a group of rows"}}
 	defer pages.close()
 	if err := pages.memory.spend((hi - lo) * (1024 + 24*size)); err != nil {
 		return err
@@ -171,7 +172,7 @@ func (p *parquetTable) Each(ctx context.Context, lo, hi int, visit func(*Batch) 
 	readers, batch := make([]columnReader, hi-lo), &Batch{Line: 2, Vectors: make([]Vector, hi-lo)}
 	for k := range readers {
 		readers[k] = columnReader{leaf: &p.leaves[lo+k], source: pages}
-		batch.Vectors[k].Append = readers[k].appendCell
+		batch.Vectors[k].Append, batch.Vectors[k].Entries = readers[k].appendCell, readers[k].listEntries
 	}
 	for g, group := range p.groups {
 		for done := 0; done < group.rows; done, batch.Line = done+batch.Rows, batch.Line+batch.Rows {

@@ -24,6 +24,10 @@ type Column struct {
 	// Stored says that some cells are stored as numbers. Duration says that some are
 	// lengths of time, which come as exact text since their unit is yet to be chosen.
 	Stored, Duration bool
+	// List says that the cells are lists of numbers, which Vector.Entries gives. Path
+	// is then the column's full name in the file, where Name is shorter.
+	List bool
+	Path string
 	// Index says that the column names the rows.
 	Index  bool
 	Hidden bool
@@ -48,6 +52,10 @@ type Vector struct {
 	// Append appends a cell as a CSV file would have it, but never rounded. It may
 	// be called from several goroutines at once.
 	Append func(dst []byte, row int) []byte
+	// Entries returns the length of a row's list, or 0 if it has none. If dst has
+	// that length it is filled, with NaN for a null or what is not finite. It is for
+	// a Column.List only, and may be called from several goroutines at once.
+	Entries func(dst []float64, row int) int
 }
 
 // notStored marks a cell that is empty or text.
