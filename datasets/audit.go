@@ -11,16 +11,27 @@ import (
 const recipeTolerance = 1e-9
 
 // CheckRecipe checks a table that [Recipe.Apply] prepared against what the recipe
-// says of itself: that its fills, centres and divisors are those which its Missing
-// and Scale give for these rows. If not, the error has CodeBadRecipe.
+// says of itself: that its fills, latest dates, limits of clipping, ranks, centres and
+// divisors are those which its steps give for these rows. If not, the error has CodeBadRecipe.
 func (p *Prepared) CheckRecipe(ctx context.Context) (err error) {
 	if len(p.Rows) == 0 {
 		return nil
 	}
 	again := *p
 	again.Notes = slices.Clip(p.Notes)
-	f := &fitting{Prepared: &again}
+	asked, find := map[*column]Feature{}, p.Table.finder()
+	for _, feature := range p.Recipe.Features {
+		asked[&p.Table.columns[find.optional(feature.Column)]] = feature.asked()
+	}
+	f := &fitting{Prepared: &again, asked: func(c *column) Feature { return asked[c] }}
+	if p.inputs.fittedRows != nil {
+		f.Rows, f.Weights = p.inputs.fittedRows, p.inputs.fittedWeights
+	}
 	f.listFeatures(ctx)
+	if err := f.chooseTransforms(ctx); err != nil {
+		return err
+	}
+	f.Rows, f.Weights = p.Rows, p.Weights
 	if f.moments, err = f.measure(ctx); err != nil {
 		return err
 	}
@@ -32,17 +43,26 @@ func (p *Prepared) CheckRecipe(ctx context.Context) (err error) {
 	}
 	for j, want := range f.Recipe.Features {
 		got, slack := p.Recipe.Features[j], recipeTolerance*f.moments[j].deviation
-		m := f.moments[j]
+		m, weighted := f.moments[j], ""
+		if got.Weight != 0 {
+			weighted = " with its weight"
+		}
 		wrong := func(format string, args ...any) error {
 			return fault(CodeBadRecipe, "", 0, "column %s "+format, append([]any{quote(got.Name())}, args...)...).in(got.Column)
 		}
 		switch {
+		case got.Latest != want.Latest:
+			return wrong("counts back from day %.12g after 1970, but its latest date is day %.12g", got.Latest, want.Latest)
 		case p.Recipe.Missing.fills() && !(math.Abs(got.Fill-want.Fill) <= slack):
 			return wrong("is filled with %.12g, but --missing %s gives %.12g", got.Fill, p.Recipe.Missing, want.Fill)
+		case got.Low != want.Low || got.High != want.High:
+			return wrong("is clipped at %.17g and %.17g, but its 1st and 99th percentiles are %.17g and %.17g", got.Low, got.High, want.Low, want.High)
+		case !p.Recipe.Ranks[got.Column].equal(f.Recipe.Ranks[want.Column]):
+			return wrong("has other ranks than its rows give")
 		case !(math.Abs((got.Centre-m.centre)+(got.Offset-m.offset)) <= slack) && (got.Centre != want.Centre || got.Offset != want.Offset):
 			return wrong("is centred on %.12g, but its mean is %.12g", got.Centre+got.Offset, m.centre+m.offset)
 		case !(math.Abs(got.Divisor-want.Divisor) <= recipeTolerance*want.Divisor):
-			return wrong("is divided by %.12g, but --scale %s gives %.12g", got.Divisor, p.Recipe.Scale, want.Divisor)
+			return wrong("is divided by %.12g, but --scale %s%s gives %.12g", got.Divisor, p.Recipe.Scale, weighted, want.Divisor)
 		}
 	}
 	return nil

@@ -31,16 +31,18 @@ func (r *reader) assignCodes() error {
 	find := r.finder()
 	for _, entry := range r.format.NA {
 		name, code := splitCode(entry)
-		columns := r.columns
-		if name != "" {
-			j, err := find.find(name)
-			if err != nil {
-				return err
+		if name == "" {
+			for j := range r.columns {
+				r.columns[j].codes = append(r.columns[j].codes, code)
 			}
-			columns = columns[j : j+1]
+			continue
 		}
-		for j := range columns {
-			columns[j].codes = append(columns[j].codes, code)
+		columns, _, err := find.expand(name)
+		if err != nil {
+			return err
+		}
+		for _, j := range columns {
+			r.columns[j].codes = append(r.columns[j].codes, code)
 		}
 	}
 	return nil
@@ -62,12 +64,13 @@ func (r *reader) applyCodes() {
 	}
 }
 
-// codesFor returns the entries of Format.NA that bear on some features.
-func (t *Table) codesFor(features []Feature) (entries []string) {
+// codesFor returns the entries of Format.NA that bear on some columns.
+func (t *Table) codesFor(names []string) (entries []string) {
 	find := t.finder()
 	for _, entry := range t.format.NA {
 		name, _ := splitCode(entry)
-		if j := find.optional(name); name == "" || j >= 0 && slices.ContainsFunc(features, func(f Feature) bool { return f.Column == t.columns[j].name }) {
+		columns, _, err := find.expand(name)
+		if name == "" || err == nil && slices.ContainsFunc(columns, func(j int) bool { return slices.Contains(names, t.columns[j].name) }) {
 			entries = append(entries, entry)
 		}
 	}

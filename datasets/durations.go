@@ -130,17 +130,36 @@ func (t *Table) withDurations(units map[string]string) (*Table, error) {
 	if len(units) == 0 {
 		return t, nil
 	}
-	wider, find := *t, t.finder()
-	wider.columns, wider.notes = slices.Clone(t.columns), slices.Clone(t.notes)
-	var added []int
-	for _, name := range slices.Sorted(maps.Keys(units)) {
-		if j := find.optional(name); j >= 0 && !wider.columns[j].numeric() {
-			wider.columns[j].slot, wider.columns[j].unit = wider.stride, units[name]
-			wider.stride, added = wider.stride+1, append(added, j)
+	find := t.finder()
+	unitOf := map[int]string{}
+	for name, unit := range units {
+		if j := find.optional(name); j >= 0 && !t.columns[j].numeric() {
+			unitOf[j] = max(unitOf[j], unit)
 		}
 	}
-	if added == nil {
+	added := slices.Sorted(maps.Keys(unitOf))
+	wider, err := t.withSlots(added)
+	if err != nil {
+		return nil, err
+	}
+	for _, j := range added {
+		wider.columns[j].unit = unitOf[j]
+		wider.readDurations(j)
+	}
+	return wider, nil
+}
+
+// withSlots returns a copy of the table in which some columns have new slots for
+// numbers, or for no columns the table itself.
+func (t *Table) withSlots(columns []int) (*Table, error) {
+	if len(columns) == 0 {
 		return t, nil
+	}
+	wider := *t
+	wider.columns, wider.notes = slices.Clone(t.columns), slices.Clone(t.notes)
+	for _, j := range columns {
+		wider.columns[j].slot = wider.stride
+		wider.stride++
 	}
 	if err := checkMatrixFits(t.Name(), t.rows, wider.stride); err != nil {
 		return nil, err
@@ -148,10 +167,6 @@ func (t *Table) withDurations(units map[string]string) (*Table, error) {
 	wider.values = memory.Floats(t.rows * wider.stride)
 	for row := range t.rows {
 		copy(wider.values[row*wider.stride:], t.values[row*t.stride:][:t.stride])
-	}
-	slices.Sort(added)
-	for _, j := range added {
-		wider.readDurations(j)
 	}
 	return &wider, nil
 }

@@ -18,6 +18,8 @@ type fitting struct {
 	options Options
 	roles   *roles
 	places  map[*column]int
+	// asked returns what was chosen for a column.
+	asked   func(*column) Feature
 	lost    losses
 	moments []moments // of each feature
 }
@@ -29,26 +31,36 @@ func (f *fitting) chooseInputs(ctx context.Context) error {
 	f.Recipe = Recipe{
 		Label: f.roles.name(roleLabel), ID: f.roles.name(roleID), Weights: f.roles.name(roleWeights),
 		Partition: f.roles.name(rolePartition), Missing: f.options.Missing, Log: f.options.Log, Scale: cmp.Or(f.options.Scale, ScaleStandard),
-		Durations: f.roles.durations,
+		Durations: f.roles.durations, Dates: f.roles.dates,
+	}
+	if f.options.RowScale != "" {
+		f.Recipe.Scale = cmp.Or(f.options.Scale, ScaleNone)
+	}
+	if geo := f.roles.geo; geo != nil {
+		f.Recipe.Geo = &Geo{t.columns[geo[0]].name, t.columns[geo[1]].name}
+		if err := f.bindGeo(&t.columns[geo[0]], &t.columns[geo[1]]); err != nil {
+			return err
+		}
 	}
 	for _, j := range f.roles.described {
 		f.Recipe.Describe = append(f.Recipe.Describe, t.columns[j].name)
 	}
 	f.Notes = append(f.Notes, f.roles.notes...)
 	f.places = make(map[*column]int, len(t.columns))
+	f.asked = func(c *column) Feature { return f.roles.steps[f.places[c]] }
 	for j := range t.columns {
 		c := &t.columns[j]
 		f.places[c] = j
 		switch role := f.roles.of[j]; {
 		case role == roleExclude:
 			f.roles.skip(j, reasonExcluded)
-		case role == roleOneHot:
+		case role == roleOneHot, role == roleCategories:
 			encoded, err := t.categorize(ctx, j)
 			if err != nil {
 				return err
 			}
 			if n := len(encoded.categories); n > mostCategories {
-				return fault(CodeTooLarge, t.Name(), 0, "column %s has %d categories, and --one-hot takes up to %d", quote(c.name), n, mostCategories).
+				return fault(CodeTooLarge, t.Name(), 0, "column %s has %d categories, and %s takes up to %d", quote(c.name), n, role, mostCategories).
 					in(c.name).fix("merge the rare ones, or leave the column out")
 			}
 			if f.keepIfVaried(c, len(encoded.categories)) {
@@ -57,11 +69,17 @@ func (f *fitting) chooseInputs(ctx context.Context) error {
 		case role != roleCluster:
 		case c.fault != nil:
 			return c.fault
-		case f.keepIfVaried(c, t.variety(c, nil)):
+		case f.staysInRows(c), f.keepIfVaried(c, t.variety(c, nil)):
 			f.inputs.numeric = append(f.inputs.numeric, c)
 		}
 	}
 	return f.checkColumns()
+}
+
+// staysInRows reports whether a column is kept even if it is constant: one that was
+// chosen as part of the rows that are scaled.
+func (f *fitting) staysInRows(c *column) bool {
+	return f.options.RowScale != "" && c.missing < f.Table.rows && (len(f.options.Columns) > 0 || f.asked(c).Vector != "")
 }
 
 // keepIfVaried skips a column with fewer than two distinct values.
@@ -73,7 +91,7 @@ func (f *fitting) keepIfVaried(c *column, distinct int) bool {
 }
 
 func (f *fitting) checkColumns() error {
-	if len(f.inputs.numeric)+len(f.inputs.oneHot) > 0 {
+	if len(f.inputs.numeric)+len(f.inputs.geo)+len(f.inputs.oneHot) > 0 {
 		return nil
 	}
 	t := f.Table
@@ -92,18 +110,20 @@ func (f *fitting) checkColumns() error {
 	case len(t.columns) == 1 && t.origin.typed == nil:
 		return err.fix("pass --delimiter if %s is several columns", quote(t.columns[0].name))
 	case f.skippedFor(reasonText) != nil:
-		return err.fix("pass --one-hot to cluster on text such as %s", list(f.skippedFor(reasonText)))
+		return err.fix("pass --categories or --one-hot to cluster on text such as %s", list(f.skippedFor(reasonText)))
 	}
 	return err.fix("name some with --columns")
 }
 
 func (f *fitting) skippedFor(reason string) (names []string) {
 	for j := range f.roles.reasons {
-		if f.roles.reasons[j] == reason {
+		if f.roles.reasons[j] == reason && reason == reasonVector {
+			names = append(names, f.Table.vectorOf(j))
+		} else if f.roles.reasons[j] == reason {
 			names = append(names, f.Table.columns[j].name)
 		}
 	}
-	return names
+	return slices.Compact(names)
 }
 
 // chooseRows applies the policy for missing cells.
@@ -160,9 +180,19 @@ func (f *fitting) listFeatures(ctx context.Context) {
 		var observed sample
 		for j := lo; j < hi; j++ {
 			c := f.inputs.numeric[j]
-			if features[j].Column = c.name; f.Recipe.Missing.fills() && ctx.Err() == nil {
-				observed.gather(f.Prepared, func(i int) float64 { return f.Table.value(f.Rows[i], c) })
-				features[j].Fill, filled[j] = observed.fill(f.Recipe.Missing), len(f.Rows)-len(observed.values)
+			feature := &features[j]
+			*feature = f.asked(c)
+			feature.Column = c.name
+			if !f.Recipe.Missing.fills() && !feature.Days || ctx.Err() != nil {
+				continue
+			}
+			observed.gather(f.Prepared, func(i int) float64 { return f.Table.value(f.Rows[i], c) })
+			if feature.Days && len(observed.values) > 0 {
+				feature.Latest = slices.Max(observed.values)
+				observed.gather(f.Prepared, func(i int) float64 { return feature.Latest - f.Table.value(f.Rows[i], c) })
+			}
+			if f.Recipe.Missing.fills() {
+				feature.Fill, filled[j] = observed.fill(f.Recipe.Missing), len(f.Rows)-len(observed.values)
 			}
 		}
 	})
@@ -172,6 +202,7 @@ func (f *fitting) listFeatures(ctx context.Context) {
 			fills.byColumn[features[j].Column] = n
 		}
 	}
+	features = append(features, f.geoFeatures(fills)...)
 	for _, encoded := range f.inputs.oneHot {
 		features = append(features, f.oneHotFeatures(encoded, fills)...)
 	}
@@ -180,11 +211,33 @@ func (f *fitting) listFeatures(ctx context.Context) {
 	}
 }
 
+// geoFeatures returns the three axes, if there are coordinates, and counts their fills.
+func (f *fitting) geoFeatures(fills losses) (features []Feature) {
+	if f.inputs.geo == nil {
+		return nil
+	}
+	latitude := f.inputs.geo[0]
+	var observed sample
+	for k, axis := range geoAxes {
+		feature := Feature{Column: latitude.name, Axis: axis, Weight: f.asked(latitude).Weight}
+		if f.Recipe.Missing.fills() {
+			observed.gather(f.Prepared, func(i int) float64 { return f.point(f.Rows[i])[k] })
+			feature.Fill = observed.fill(f.Recipe.Missing)
+			if n := len(f.Rows) - len(observed.values); n > 0 {
+				fills.byColumn[latitude.name] = n
+			}
+		}
+		features = append(features, feature)
+	}
+	return features
+}
+
 // oneHotFeatures returns a column's features, and counts its fills.
 func (f *fitting) oneHotFeatures(encoded *categorical, fills losses) []Feature {
 	features := make([]Feature, len(encoded.categories))
 	for code, category := range encoded.categories {
-		features[code] = Feature{Column: encoded.column.name, Category: category}
+		features[code] = f.asked(encoded.column)
+		features[code].Column, features[code].Category = encoded.column.name, category
 	}
 	if f.Recipe.Missing.fills() {
 		sizes := make([]float64, len(features))
@@ -209,8 +262,13 @@ func (f *fitting) chooseFeatures(ctx context.Context) (err error) {
 	numeric := f.inputs.numeric
 	var kept []int
 	for j, c := range numeric {
-		if f.moments[j].deviation > 0 && f.Table.variety(c, f.Rows) > 1 || f.keepIfVaried(c, 1) {
+		switch varied := f.Table.variety(c, f.Rows) > 1; {
+		case f.moments[j].deviation > 0 && varied, f.staysInRows(c):
 			kept = append(kept, j)
+		case varied && f.Recipe.Features[j].Transform == TransformClip:
+			f.roles.skip(f.places[c], reasonClipped)
+		default:
+			f.roles.skip(f.places[c], reasonConstant)
 		}
 	}
 	if top := f.options.TopVariance; top > 0 && top < len(kept) {
@@ -227,7 +285,15 @@ func (f *fitting) chooseFeatures(ctx context.Context) (err error) {
 		kept = append(kept, j)
 	}
 	f.Recipe.Features, f.moments = pick(f.Recipe.Features, kept), pick(f.moments, kept)
-	f.inputs.index()
+	f.index()
+	for _, c := range numeric {
+		if f.roles.of[f.places[c]] == roleSkipped {
+			delete(f.Recipe.Ranks, c.name)
+		}
+	}
+	if f.inputs.geo != nil && len(kept) == len(geoAxes) {
+		f.Recipe.Scale = ScaleNone
+	}
 	if len(f.inputs.numeric) < len(numeric) && f.Recipe.Missing.fills() && slices.ContainsFunc(f.Rows, f.isAllFills) {
 		for _, c := range numeric {
 			if f.roles.of[f.places[c]] == roleSkipped {
@@ -241,7 +307,8 @@ func (f *fitting) chooseFeatures(ctx context.Context) (err error) {
 // isAllFills reports whether a row of the table has no cell in any input.
 func (f *fitting) isAllFills(row int) bool {
 	return !slices.ContainsFunc(f.inputs.numeric, func(c *column) bool { return !math.IsNaN(f.Table.value(row, c)) }) &&
-		!slices.ContainsFunc(f.inputs.oneHot, func(c *categorical) bool { return c.codes[row] != missingCode })
+		!slices.ContainsFunc(f.inputs.oneHot, func(c *categorical) bool { return c.codes[row] != missingCode }) &&
+		(f.inputs.geo == nil || math.IsNaN(f.point(row)[0]))
 }
 
 func pick[T any](items []T, places []int) []T {
@@ -263,15 +330,24 @@ func (f *fitting) chooseScales(ctx context.Context) error {
 	for j, m := range f.moments {
 		features[j].Centre, features[j].Offset, features[j].Divisor = m.centre, m.offset, m.deviation
 		switch scale := f.Recipe.Scale; {
-		case scale == ScaleNone:
+		case features[j].Unscaled:
+			features[j].Divisor = math.Sqrt2
+		case scale == ScaleNone, f.Recipe.RowScale != "" && j < len(f.inputs.numeric) && m.onlyRounding():
 			features[j].Divisor = 1
 		case scale == ScaleMinMax:
 			features[j].Divisor = m.high - m.low
 		case scale == ScaleRobust && ranges[j] > 0:
 			features[j].Divisor = ranges[j]
-		case scale == ScaleRobust && features[j].Category == "":
+		case scale == ScaleRobust && features[j].Category == "" && features[j].Axis == "":
 			flat = append(flat, features[j].Column)
 		}
+	}
+	if f.inputs.geo != nil && f.Recipe.Scale != ScaleNone {
+		scaleAsOne(features[len(f.inputs.numeric):][:len(geoAxes)])
+	}
+	for j := range features {
+		// A category may be left without rows, and all places may be one.
+		features[j].Divisor = cmp.Or(features[j].Divisor, 1) / math.Sqrt(cmp.Or(features[j].Weight, 1))
 	}
 	f.keepDigits()
 	if flat != nil {
@@ -291,6 +367,9 @@ func (f *fitting) checkMagnitude() error {
 		spread := m.deviation / f.Recipe.Features[j].Divisor
 		total += spread * spread * weight
 	}
+	if f.inputs.geo != nil && len(f.moments) == len(geoAxes) && total == 0 {
+		return fault(CodeNoColumns, f.Table.Name(), 0, "every used row has the same place").fix("give a table with at least 2 distinct rows")
+	}
 	if total >= smallest && total <= largest {
 		return nil
 	}
@@ -300,7 +379,7 @@ func (f *fitting) checkMagnitude() error {
 // annotate completes the recipe and reports the skipped columns.
 func (f *fitting) annotate(ctx context.Context) error {
 	t := f.Table
-	f.Recipe.NA = t.codesFor(f.Recipe.Features)
+	f.Recipe.NA = t.codesFor(f.Recipe.Columns())
 	for j, reason := range f.roles.reasons {
 		if name := t.columns[j].name; reason != "" {
 			f.SkippedColumns = append(f.SkippedColumns, SkippedColumn{Name: name, Reason: reason})
@@ -310,8 +389,10 @@ func (f *fitting) annotate(ctx context.Context) error {
 		}
 	}
 	for _, kind := range []struct{ reason, code, message string }{
-		{reasonText, "text_columns", "text is not clustered on: %s; --one-hot encodes a column"},
-		{reasonDates, "date_columns", "dates are not clustered on: %s"},
+		{reasonText, "text_columns", "text is not clustered on: %s; --categories adds a column"},
+		{reasonDates, "date_columns", "dates are not clustered on: %s; --transform COLUMN=days adds one"},
+		{reasonVector, "vector_columns", "vectors are not clustered on beside other numbers: %s; --columns overrides that"},
+		{reasonClipped, "clipped_columns", "clipping leaves one value in %s, which is not clustered on"},
 		{reasonTimes, "time_columns", "times of day are not clustered on: %s; if they are durations, name them with --columns"},
 		{reasonKey, "key_columns", "keys and row counters are not clustered on: %s; --columns overrides that"},
 		{reasonConstant, "constant_columns", "constant columns are not clustered on: %s"},

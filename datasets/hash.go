@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math"
+	"slices"
 )
 
 // Hash returns the SHA-256, in hexadecimal, of the used rows as they were
@@ -18,8 +19,9 @@ func (p *Prepared) Hash() string {
 	put := func(bits uint64) { buffer = binary.LittleEndian.AppendUint64(buffer, bits) }
 	put(uint64(len(p.Rows)))
 	put(uint64(len(p.Columns)))
+	numbers := slices.Concat(p.inputs.numeric, p.inputs.geo)
 	for i, row := range p.Rows {
-		for _, c := range p.inputs.numeric {
+		for _, c := range numbers {
 			switch x := p.Table.value(row, c); {
 			case math.IsNaN(x):
 				put(missingBits)

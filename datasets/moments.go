@@ -8,7 +8,7 @@ import (
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
-// moments describes a feature over the used rows, after Log.
+// moments describes a feature over the used rows, after transforms and row scaling.
 type moments struct {
 	low, high      float64
 	centre, offset float64 // their sum is the mean
@@ -32,7 +32,7 @@ type partial struct {
 // measure returns the moments of every feature in two passes, centring before
 // it squares. Products are rounded on their own, so that no compiler fuses them.
 func (p *Prepared) measure(ctx context.Context) ([]moments, error) {
-	p.inputs.index()
+	p.index()
 	d := len(p.Recipe.Features)
 	origin := p.transformed(nil, 0)
 	first := p.reduce(ctx, func(s *partial, x []float64, w float64) {
@@ -52,7 +52,7 @@ func (p *Prepared) measure(ctx context.Context) ([]moments, error) {
 		centre[j] = origin[j] + first.sum[j]/first.weight
 		if ctx.Err() == nil && (!finite(centre[j]) || !finite(first.high[j]-first.low[j])) {
 			return nil, p.valueFault(func(_, k int, x float64) bool {
-				return k == j && (p.Recipe.Log && x < 0 || math.Abs(x) > largestScaled)
+				return k == j && (p.refusesLog(j, x) || math.Abs(x) > largestScaled)
 			})
 		}
 		// A power of two that brings the range near 1 keeps the squares in range.
@@ -113,45 +113,31 @@ func (p *Prepared) reduce(ctx context.Context, add func(s *partial, x []float64,
 // interquartileRanges returns that of each feature.
 func (p *Prepared) interquartileRanges(ctx context.Context) []float64 {
 	ranges := make([]float64, len(p.Recipe.Features))
-	readers := p.featureReaders()
-	scratch := make([]sample, min(len(ranges), parallel.Workers()))
-	parallel.For(len(scratch), func(w int) {
-		for j := w; j < len(ranges) && ctx.Err() == nil; j += len(scratch) {
-			scratch[w].gather(p, readers[j])
-			ranges[j] = scratch[w].quantile(0.75) - scratch[w].quantile(0.25)
-		}
-	})
+	n, d := len(p.Rows), len(ranges)
+	batch := (d + quantilePasses - 1) / quantilePasses
+	columns := make([]float64, batch*n)
+	scratch := make([]sample, min(batch, parallel.Workers()))
+	for first := 0; first < d && ctx.Err() == nil; first += batch {
+		width := min(batch, d-first)
+		parallel.ForChunks(n, rowGrain(d), func(_, lo, hi int) {
+			var x []float64
+			for i := lo; i < hi; i++ {
+				x = p.transformed(x, i)
+				for k, v := range x[first:][:width] {
+					columns[k*n+i] = v
+				}
+			}
+		})
+		parallel.For(len(scratch), func(w int) {
+			for k := w; k < width; k += len(scratch) {
+				scratch[w].gather(p, func(i int) float64 { return columns[k*n+i] })
+				ranges[first+k] = scratch[w].quantile(0.75) - scratch[w].quantile(0.25)
+			}
+		})
+	}
 	return ranges
 }
 
-// featureReaders returns, for each feature, a function that gives its entry of
-// transformed(i).
-func (p *Prepared) featureReaders() (readers []func(i int) float64) {
-	for j, c := range p.inputs.numeric {
-		readers = append(readers, func(i int) float64 {
-			x := p.Table.value(p.Rows[i], c)
-			if math.IsNaN(x) {
-				x = p.Recipe.Features[j].Fill
-			}
-			if p.Recipe.Log {
-				return log1p(x)
-			}
-			return x
-		})
-	}
-	for _, encoded := range p.inputs.oneHot {
-		for category := range encoded.categories {
-			fill := p.Recipe.Features[len(readers)].Fill
-			readers = append(readers, func(i int) float64 {
-				switch int(encoded.codes[p.Rows[i]]) {
-				case missingCode:
-					return fill
-				case category:
-					return 1
-				}
-				return 0
-			})
-		}
-	}
-	return readers
-}
+// quantilePasses is the number of passes over the rows in which quantiles are taken.
+// Each holds that part of the matrix.
+const quantilePasses = 4

@@ -45,7 +45,9 @@ const None = "none"
 
 // Options control [Prepare]. The zero value clusters on every numeric column
 // that is not a label, a key or a date, standardised. Names are matched as by
-// [Table.Find].
+// [Table.Find]. In a list, an entry that names no column may name a vector, or be a
+// pattern such as "Mnt*", in which * is any text and ? any one character. Where a
+// name and a pattern disagree about a column, the name wins.
 type Options struct {
 	// Label is the column of known classes. Empty means a column named class,
 	// label, species or the like; [None] means that there is none.
@@ -67,7 +69,21 @@ type Options struct {
 	// none is skipped.
 	Partition string
 	// OneHot are columns to cluster on as one 0/1 column for each category.
+	// They are scaled like any other, which lets a rare value take a cluster.
 	OneHot []string
+	// Categories are further columns to cluster on, as a 0/1 column for each
+	// category, divided by √2 and not scaled. A mismatch then costs as much as one
+	// standard deviation.
+	Categories []string
+	// Geo, if not nil, names coordinates to cluster on. Alone they are not scaled;
+	// beside other columns they are scaled as one.
+	Geo *Geo
+	// Transforms change single columns, in place of Log.
+	Transforms []ColumnTransform
+	// RowScale scales each row, after the transforms. Empty means not at all.
+	RowScale RowScale
+	// ColumnWeights give some columns more or less say, after all scaling.
+	ColumnWeights []ColumnWeight
 	// Missing is the policy for missing cells. Empty skips up to a fifth of the rows.
 	Missing Missing
 	// Log replaces each number x by ln(1 + x). A negative one is an error.
@@ -75,14 +91,14 @@ type Options struct {
 	// TopVariance, if not zero, keeps only that many numeric columns: those of
 	// the greatest variance after Log and before scaling.
 	TopVariance int
-	// Scale is the scaling. Empty means [ScaleStandard].
+	// Scale is the scaling. Empty means [ScaleStandard], or [ScaleNone] with RowScale.
 	Scale Scale
 }
 
 // Prepared is a table made ready for clustering. "Row i" is row i of X unless a
 // comment says "row of the table".
 type Prepared struct {
-	// Table is the table that was prepared, or a copy in which durations are numbers.
+	// Table is the table that was prepared, or a copy in which durations and dates are numbers.
 	Table *Table
 	// X holds the used rows, scaled and centred. It is nil if [Recipe.Apply]
 	// skipped every row.
@@ -130,6 +146,9 @@ type Described struct {
 	// in it, or -1 where the cell is missing.
 	Categories []string
 	Codes      []int
+	// Dates holds each row's date in days since 1970, NaN where it is missing. It is
+	// nil unless the column holds dates. Values or Categories are set as well.
+	Dates []float64
 }
 
 // SkippedRow is a row of the table that was not used.
@@ -147,7 +166,8 @@ type SkippedColumn struct {
 }
 
 // Prepare turns a table into a matrix. Its steps run in this order: column
-// roles, missing values, Log, TopVariance, one-hot encoding, scaling, centring.
+// roles, missing values, transforms or Log, TopVariance, row scaling, column scaling
+// and centring, column weights.
 // The result does not depend on the number of threads.
 func Prepare(ctx context.Context, t *Table, options Options) (*Prepared, error) {
 	if err := options.check(); err != nil {
@@ -159,7 +179,8 @@ func Prepare(ctx context.Context, t *Table, options Options) (*Prepared, error) 
 	}
 	f := &fitting{Prepared: &Prepared{Table: roles.table, Notes: roles.table.Notes()}, options: options, roles: roles}
 	steps := []func(context.Context) error{
-		f.chooseInputs, f.chooseRows, f.chooseFills, f.chooseFeatures, f.chooseScales, f.build, f.checkResolution, f.annotate,
+		f.chooseInputs, f.chooseRows, f.chooseFills, f.chooseTransforms, f.chooseFeatures, f.chooseRowScale, f.chooseScales,
+		f.build, f.checkResolution, f.annotate,
 	}
 	for _, step := range steps {
 		if err := ctx.Err(); err != nil {
@@ -180,9 +201,24 @@ func (o Options) check() error {
 		return fault(CodeBadOption, "", 0, "--missing %s is not known", quote(string(o.Missing))).fix("use drop, mean, median or error")
 	case o.TopVariance < 0:
 		return fault(CodeBadOption, "", 0, "--top-variance is %d", o.TopVariance).fix("give the number of columns to keep")
+	case !o.RowScale.valid():
+		return fault(CodeBadOption, "", 0, "--row-scale %s is not known", quote(string(o.RowScale))).fix("use unit, standard or share")
+	}
+	for _, given := range o.Transforms {
+		if !given.Kind.reshapes() && !given.Kind.readsDates() {
+			return fault(CodeBadOption, "", 0, "--transform %s is not known", quote(string(given.Kind))).fix("use log, rank, clip or days")
+		}
+	}
+	for _, given := range o.ColumnWeights {
+		if !validWeight(given.Weight) {
+			return fault(CodeBadOption, "", 0, "--column-weight is %g", given.Weight).fix("give a number from 1e-12 to 1e12; --exclude leaves a column out")
+		}
 	}
 	return nil
 }
+
+// validWeight bounds a column's weight where the other columns are lost in its rounding.
+func validWeight(w float64) bool { return w >= 1e-12 && w <= 1e12 }
 
 func (s Scale) valid() bool {
 	return slices.Contains([]Scale{ScaleStandard, ScaleNone, ScaleMinMax, ScaleRobust}, s)

@@ -3,14 +3,14 @@ package datasets
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 )
 
 // Recipe records a preparation, so that it can be repeated on other rows or on
 // another machine with the same bits. It survives a round trip through JSON.
 type Recipe struct {
-	// Features describes the columns of the matrix, the one-hot ones last.
+	// Features describes the columns of the matrix: numbers, then the three axes of
+	// Geo, then categories.
 	Features []Feature `json:"features"`
 	// Label, ID, Weights, Partition and Describe name the columns with those roles.
 	// Apply uses each where the table has it. Clear Weights to keep rows of weight
@@ -31,20 +31,45 @@ type Recipe struct {
 	// time: "seconds", "minutes", "hours" or "days". Under the first two, a cell
 	// such as 7:30 is minutes and seconds, and otherwise hours and minutes.
 	Durations map[string]string `json:"durations,omitempty"`
-	// Missing, Log and Scale are as in Options.
-	Missing Missing `json:"missing,omitempty"`
-	Log     bool    `json:"log,omitempty"`
-	Scale   Scale   `json:"scale"`
+	// Dates gives the kind of days by which each column of dates is read.
+	Dates map[string]Transform `json:"dates,omitempty"`
+	// Ranks has an entry for each column under [TransformRank].
+	Ranks map[string]Ranks `json:"ranks,omitempty"`
+	// Geo, RowScale, Missing, Log and Scale are as in Options.
+	Geo      *Geo     `json:"geo,omitempty"`
+	RowScale RowScale `json:"row_scale,omitempty"`
+	Missing  Missing  `json:"missing,omitempty"`
+	Log      bool     `json:"log,omitempty"`
+	Scale    Scale    `json:"scale"`
 }
 
 // Feature is one column of the matrix. A value x becomes
-// ((x - Centre) - Offset) / Divisor, after Log.
+// ((x - Centre) - Offset) / Divisor, after its Transform or else Log, and after
+// RowScale. Log leaves out dates, coordinates and categories.
 type Feature struct {
-	// Column names the table's column.
+	// Column names the table's column, or for an axis the latitude's.
 	Column string `json:"column"`
 	// Category, if not empty, makes x 1 where the cell is that text, else 0.
 	Category string `json:"category,omitempty"`
-	// Fill stands for a missing cell under MissingMean and MissingMedian.
+	// Unscaled marks a category of Options.Categories, and not of Options.OneHot.
+	Unscaled bool `json:"unscaled,omitempty"`
+	// Axis, if not empty, makes x a coordinate in km of the place in Recipe.Geo:
+	// "x", "y" or "z". [Recipe.Degrees] leads back.
+	Axis string `json:"axis,omitempty"`
+	// Vector names the vector that the column is an entry of, if any.
+	Vector string `json:"vector,omitempty"`
+	// Days says that the column holds dates. Then x is the days before Latest, which
+	// counts days since 1970.
+	Days   bool    `json:"days,omitempty"`
+	Latest float64 `json:"latest,omitempty"`
+	// Transform is empty, or log, rank or clip. Low and High are where clip cuts.
+	Transform Transform `json:"transform,omitempty"`
+	Low       float64   `json:"low,omitempty"`
+	High      float64   `json:"high,omitempty"`
+	// Weight is the column's weight, or 0 if it was given none. Divisor has been
+	// divided by its root.
+	Weight float64 `json:"weight,omitempty"`
+	// Fill is the x of a missing cell under MissingMean and MissingMedian.
 	Fill float64 `json:"fill,omitempty"`
 	// Centre is the mean, and Offset the part of the mean that Centre is too
 	// coarse to hold, which matters for large values that differ little. Beside a
@@ -54,52 +79,34 @@ type Feature struct {
 	Divisor float64 `json:"divisor"`
 }
 
-// Name returns the column's name, or "column=category" for a one-hot column.
+// Name returns the column's name, "column=category" for a category, or "geo_x" and
+// the like for an axis.
 func (f Feature) Name() string {
+	if f.Axis != "" {
+		return "geo_" + f.Axis
+	}
 	if f.Category == "" {
 		return f.Column
 	}
 	return f.Column + "=" + f.Category
 }
 
-// Validate checks a recipe that was loaded from a file. Apply calls it.
-func (r Recipe) Validate() error {
-	bad := func(cause string, args ...any) error {
-		return fault(CodeBadRecipe, "", 0, "the stored recipe "+cause, args...).fix("make the file that holds it again")
-	}
-	switch {
-	case len(r.Features) == 0:
-		return bad("has no columns")
-	case !r.Scale.valid():
-		return bad("has the unknown scaling %s", quote(string(r.Scale)))
-	case !r.Missing.valid():
-		return bad("has the unknown policy %s for missing cells", quote(string(r.Missing)))
-	}
-	for _, unit := range r.Durations {
-		if unitSeconds[unit] == 0 {
-			return bad("has the unknown unit of time %s", quote(unit))
-		}
-	}
-	features, columns := map[[2]string]bool{}, map[string]bool{}
-	var previous Feature
+// Columns names the table's columns that the matrix is made from, in its order.
+func (r Recipe) Columns() (names []string) {
 	for _, f := range r.Features {
-		continues := f.Column == previous.Column && previous.Category != ""
-		switch {
-		case f.Column == "":
-			return bad("has a column without a name")
-		case features[[2]string{f.Column, f.Category}], columns[f.Column] && !continues:
-			return bad("has column %s twice", quote(f.Name()))
-		case f.Category == "" && previous.Category != "":
-			return bad("has column %s after a one-hot column", quote(f.Name()))
-		case !finite(f.Fill), !finite(f.Centre), !finite(f.Offset), !finite(f.Divisor), f.Divisor <= 0, r.Log && f.Fill < 0:
-			return bad("has an impossible fill, centre or divisor for column %s", quote(f.Name()))
+		if f.Axis == geoAxes[len(geoAxes)-1] && r.Geo != nil {
+			names = append(names, r.Geo.Longitude)
+		} else {
+			names = append(names, f.Column)
 		}
-		features[[2]string{f.Column, f.Category}], columns[f.Column], previous = true, true, f
 	}
-	return nil
+	return slices.Compact(names)
 }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+// asked returns the fields that were chosen, and not measured.
+func (f Feature) asked() Feature {
+	return Feature{Unscaled: f.Unscaled, Vector: f.Vector, Days: f.Days, Transform: f.Transform, Weight: f.Weight}
+}
 
 // Apply prepares a table as the recipe's own was prepared, and detects nothing.
 // Columns are matched by name, in any order, and others are ignored. A row with
@@ -111,6 +118,10 @@ func (r Recipe) Apply(ctx context.Context, t *Table) (*Prepared, error) {
 		return nil, err
 	}
 	t, err := r.turnedBack(ctx, t).withCodes(ctx, r.NA)
+	if err != nil {
+		return nil, err
+	}
+	t, _, err = t.withDates(r.Dates)
 	if err != nil {
 		return nil, err
 	}
@@ -138,6 +149,9 @@ func (r Recipe) Apply(ctx context.Context, t *Table) (*Prepared, error) {
 	if _, err := p.selectRows(ctx, required, find.optional(r.Weights)); err != nil {
 		return nil, err
 	}
+	if err := p.skipFlatRows(ctx); err != nil {
+		return nil, err
+	}
 	if err := p.build(ctx); err != nil {
 		return nil, err
 	}
@@ -154,7 +168,7 @@ func (r Recipe) turnedBack(ctx context.Context, t *Table) *Table {
 		find := t.finder()
 		return !slices.ContainsFunc(r.Features, func(f Feature) bool {
 			j := find.optional(f.Column)
-			return j < 0 || t.columns[j].fault != nil && f.Category == "" && r.Durations[f.Column] == ""
+			return j < 0 || t.columns[j].fault != nil && f.Category == "" && r.Durations[f.Column] == "" && !f.Days
 		})
 	}
 	if !t.asked.Transpose || t.asked.Layout != nil || fits(t) {
@@ -172,9 +186,14 @@ func (r Recipe) turnedBack(ctx context.Context, t *Table) *Table {
 
 // Revision numbers the rules of reading that the matrix rests on. It is 1 unless
 // some number is a duration, an accounting format's dash or a defused formula;
-// then it is 2. Store it with the recipe: a release that knows only the earlier
-// rules would get other numbers from the same file.
+// then it is 2. It is 3 with a transform, Options.Categories, a column's weight, row
+// scaling, coordinates or a vector. Store it with the recipe: a release that knows only
+// the earlier rules would get other numbers from the same file.
 func (p *Prepared) Revision() int {
+	r := &p.Recipe
+	if r.RowScale != "" || r.Geo != nil || len(r.Dates) > 0 || slices.ContainsFunc(r.Features, func(f Feature) bool { return f.asked() != Feature{} }) {
+		return 3
+	}
 	revised := func(c *column) bool { return c.revised }
 	weights := p.Table.finder().optional(p.Recipe.Weights)
 	if len(p.Recipe.Durations) > 0 || slices.ContainsFunc(p.inputs.numeric, revised) || weights >= 0 && revised(&p.Table.columns[weights]) {
@@ -187,20 +206,38 @@ func (p *Prepared) Revision() int {
 func (p *Prepared) bind(ctx context.Context) error {
 	t, features := p.Table, p.Recipe.Features
 	find, bound := t.finder(), map[int]string{}
-	for len(features) > 0 {
-		name := features[0].Column
+	take := func(name string) (int, error) {
 		j, err := find.find(name)
 		if e, ok := errors.AsType[*Error](err); ok && e.Code == CodeUnknownColumn {
 			e.Cause += ", which the fitted table had"
 		}
 		if err != nil {
-			return err
+			return 0, err
 		}
 		if other, taken := bound[j]; taken {
-			return fault(CodeUnknownColumn, t.Name(), 0, "one column stands for both %s and %s", quote(other), quote(name)).
+			return 0, fault(CodeUnknownColumn, t.Name(), 0, "one column stands for both %s and %s", quote(other), quote(name)).
 				in(name).fix("give the table both columns")
 		}
 		bound[j] = name
+		return j, nil
+	}
+	for len(features) > 0 {
+		name := features[0].Column
+		j, err := take(name)
+		if err != nil {
+			return err
+		}
+		if features[0].Axis != "" {
+			longitude, err := take(p.Recipe.Geo.Longitude)
+			if err != nil {
+				return err
+			}
+			if err := p.bindGeo(&t.columns[j], &t.columns[longitude]); err != nil {
+				return err
+			}
+			features = features[len(geoAxes):]
+			continue
+		}
 		if features[0].Category == "" {
 			if err := t.columns[j].fault; err != nil {
 				return err.withRemedyFor(name)

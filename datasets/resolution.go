@@ -16,6 +16,9 @@ func (f *fitting) checkResolution(context.Context) error {
 	for at := range size {
 		i := at * len(f.Rows) / size
 		before[at], after[at] = f.Values(nil, i), f.X.RawRowView(i)
+		if f.Recipe.RowScale != "" || f.inputs.reshapers != nil { // these may make rows equal
+			before[at] = f.transformed(nil, i)
+		}
 	}
 	if 2*countDistinct(after) > countDistinct(before) {
 		return nil

@@ -25,6 +25,12 @@ const (
 	roleExclude   role = "--exclude"
 	roleCluster   role = "--columns"
 	roleSkipped   role = "skipped"
+
+	roleCategories role = "--categories"
+	roleGeo        role = "--geo"
+	// These two name their flags in messages, and no column has them.
+	roleTransform    role = "--transform"
+	roleColumnWeight role = "--column-weight"
 )
 
 // The reasons for skipping a column.
@@ -38,6 +44,8 @@ const (
 	reasonConstant    = "constant"
 	reasonEmpty       = "empty"
 	reasonLowVariance = "low variance"
+	reasonVector      = "a vector"
+	reasonClipped     = "constant once clipped"
 	reasonResult      = "an earlier result"
 )
 
@@ -55,6 +63,12 @@ type roles struct {
 	someMeasured bool
 	// durations holds the units of the text columns that were read as numbers.
 	durations map[string]string
+	// dates holds the kinds of days of the columns that were read as dates.
+	dates map[string]Transform
+	// geo holds the latitude and the longitude, or is nil.
+	geo []int
+	// steps holds what was asked for each column, in the fields of its features.
+	steps []Feature
 	// maybeIndex and maybeDates list columns that were taken for data in doubt.
 	maybeIndex, maybeDates []int
 }
@@ -78,8 +92,12 @@ func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error)
 	if err := r.take(options); err != nil {
 		return nil, err
 	}
+	var err error
+	if r.table, r.dates, err = t.withDates(r.dates); err != nil {
+		return nil, err
+	}
 	r.durations = r.findDurations(options)
-	t, err := t.withDurations(r.durations)
+	t, err = r.table.withDurations(r.durations)
 	if err != nil {
 		return nil, err
 	}
@@ -102,6 +120,7 @@ func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error)
 	if options.ID == "" {
 		r.detectID()
 	}
+	r.skipVectors()
 	for j := range t.columns {
 		if r.of[j] == undecided && len(options.Columns) > 0 {
 			r.skip(j, reasonNotChosen)
@@ -109,56 +128,125 @@ func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error)
 			r.of[j] = roleCluster
 		}
 	}
-	return r, nil
+	return r, r.chooseSteps(options)
 }
 
-// take records the roles that the caller gave.
+// skipVectors skips the vectors that were not named, unless nothing else is numeric.
+func (r *roles) skipVectors() {
+	t, others := r.table, r.geo != nil
+	var entries []int
+	for j := range t.columns {
+		if r.of[j] == undecided && t.vectorOf(j) != "" {
+			entries = append(entries, j)
+		} else if r.of[j] == undecided || r.of[j] == roleCluster {
+			others = others || t.variety(&t.columns[j], nil) > 1
+		}
+	}
+	for _, j := range entries {
+		if others {
+			r.skip(j, reasonVector)
+		}
+	}
+}
+
+// take records the roles that the caller gave: those by name, and then those by
+// pattern, for the columns that are left.
 func (r *roles) take(o Options) error {
 	find := r.table.finder()
-	single := func(name string) []string {
-		if name == "" {
-			return nil
-		}
-		return []string{name}
+	if err := r.takeSingles(find, o); err != nil {
+		return err
 	}
+	type match struct {
+		column int
+		role   role
+	}
+	var matched []match
 	for _, given := range []struct {
-		role  role
-		names []string
-	}{
-		{roleLabel, single(o.Label)}, {roleID, single(o.ID)}, {roleWeights, single(o.Weights)}, {rolePartition, single(o.Partition)},
-		{roleOneHot, o.OneHot}, {roleDescribe, o.Describe}, {roleExclude, o.Exclude}, {roleCluster, o.Columns},
-	} {
-		for _, name := range given.names {
-			if name == None && (given.role == roleLabel || given.role == roleID) {
-				continue
-			}
-			j, err := find.find(name)
+		role    role
+		entries []string
+	}{{roleOneHot, o.OneHot}, {roleCategories, o.Categories}, {roleDescribe, o.Describe}, {roleExclude, o.Exclude}, {roleCluster, o.Columns}} {
+		for _, entry := range given.entries {
+			columns, isPattern, err := find.expand(entry)
 			if err != nil {
 				return err
 			}
-			if err := r.give(j, given.role); err != nil {
-				return err
+			for _, j := range columns {
+				if isPattern {
+					matched = append(matched, match{j, given.role})
+				} else if err := r.give(j, given.role); err != nil {
+					return err
+				}
 			}
 		}
 	}
+	for _, m := range matched {
+		if m.role == roleDescribe {
+			r.describe(m.column)
+		}
+		if r.of[m.column] == undecided && (m.role != roleCluster || r.table.columns[m.column].numeric()) {
+			r.of[m.column] = m.role
+		}
+	}
+	return r.takeDates(find, o.Transforms)
+}
+
+// takeSingles records the roles that one column has.
+func (r *roles) takeSingles(find *finder, o Options) error {
+	type single struct {
+		role role
+		name string
+	}
+	singles := []single{{roleLabel, o.Label}, {roleID, o.ID}, {roleWeights, o.Weights}, {rolePartition, o.Partition}}
+	if o.Geo != nil {
+		singles = append(singles, single{roleGeo, o.Geo.Latitude}, single{roleGeo, o.Geo.Longitude})
+	}
+	for _, given := range singles {
+		if given.name == "" && given.role != roleGeo || given.name == None && (given.role == roleLabel || given.role == roleID) {
+			continue
+		}
+		j, err := find.find(given.name)
+		if err != nil {
+			return err
+		}
+		if err := r.give(j, given.role); err != nil {
+			return err
+		}
+		if given.role == roleGeo {
+			r.geo = append(r.geo, j)
+		}
+	}
+	if r.geo != nil && r.geo[0] == r.geo[1] {
+		return fault(CodeBadOption, r.table.Name(), 0, "--geo names %s twice", quote(o.Geo.Latitude)).fix("name the latitude and then the longitude")
+	}
 	return nil
+}
+
+func (r *roles) describe(j int) {
+	if !slices.Contains(r.described, j) {
+		r.described = append(r.described, j)
+	}
 }
 
 func (r *roles) give(j int, wanted role) error {
 	held := r.of[j]
-	if wanted == roleDescribe && !slices.Contains(r.described, j) {
-		r.described = append(r.described, j)
+	if wanted == roleDescribe {
+		r.describe(j)
 	}
+	encoded := held == roleOneHot || held == roleCategories
 	switch {
 	case held == undecided:
 		r.of[j] = wanted
-	case held == wanted, wanted == roleDescribe && held != roleOneHot, wanted == roleExclude && held != roleOneHot:
-	case wanted == roleCluster && (held == roleOneHot || held == roleExclude):
+	case held == wanted, wanted == roleDescribe && !encoded, wanted == roleExclude && !encoded && held != roleGeo:
+	case wanted == roleCluster && (encoded || held == roleExclude || held == roleGeo):
 	default:
-		name := r.table.columns[j].name
-		return fault(CodeBadOption, r.table.Name(), 0, "column %s is given to both %s and %s", quote(name), held, wanted).in(name).fix("give it to one")
+		return r.conflict(j, wanted)
 	}
 	return nil
+}
+
+func (r *roles) conflict(j int, wanted role) error {
+	name := r.table.columns[j].name
+	return fault(CodeBadOption, r.table.Name(), 0, "column %s is given to both %s and %s", quote(name), r.of[j], wanted).in(name).fix("give it to one")
 }
 
 var (

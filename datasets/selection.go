@@ -39,14 +39,14 @@ func (l losses) String() string {
 // selection decides row by row whether a row can be used.
 type selection struct {
 	*Prepared
-	gappy    []*column // the required columns that have missing cells
-	required int       // all required columns, one-hot ones included
-	weight   *column
-	parts    *categorical // the partition, if there is one
-	lost     losses
-	unseen   int
-	reasons  map[string]string // one copy of each
-	missing  []string          // of the row in hand
+	gappy       []*column // the required columns that have missing cells
+	required    int       // all required columns, one-hot ones included
+	weight      *column
+	lost        losses
+	unseen      int
+	firstUnseen string            // where, and what
+	reasons     map[string]string // one copy of each
+	missing     []string          // of the row in hand
 }
 
 // selectRows sets Rows, Weights, SkippedRows and the parts. A row needs its cells in the
@@ -54,6 +54,7 @@ type selection struct {
 // weight in column weights, unless that is -1. With a partition it needs a cluster.
 func (p *Prepared) selectRows(ctx context.Context, required []*column, weights int) (losses, error) {
 	t := p.Table
+	required = slices.Concat(required, p.inputs.geo)
 	s := &selection{Prepared: p, required: len(required) + len(p.inputs.oneHot) + len(p.inputs.complete), reasons: map[string]string{}}
 	s.lost.byColumn = map[string]int{}
 	for _, c := range required {
@@ -69,7 +70,7 @@ func (p *Prepared) selectRows(ctx context.Context, required []*column, weights i
 	}
 	if j := t.finder().optional(p.Recipe.Partition); j >= 0 {
 		var err error
-		if s.parts, err = t.categorize(ctx, j); err != nil {
+		if s.inputs.parts, err = t.categorize(ctx, j); err != nil {
 			return losses{}, err
 		}
 	}
@@ -77,21 +78,21 @@ func (p *Prepared) selectRows(ctx context.Context, required []*column, weights i
 	if err := s.run(); err != nil {
 		return losses{}, err
 	}
-	if s.parts != nil {
-		p.Parts, p.PartOf = s.parts.of(p.Rows)
+	if s.inputs.parts != nil {
+		p.Parts, p.PartOf = s.inputs.parts.of(p.Rows)
 	}
 	if s.lost.rows > 0 {
 		p.Notes = append(p.Notes, note("missing_rows", "skipped %s with missing cells: %s", count(s.lost.rows, "row"), s.lost))
 	}
 	if s.unseen > 0 {
-		p.Notes = append(p.Notes, note("unseen_category", "skipped %s with a category that the fitted table did not have", count(s.unseen, "row")))
+		p.Notes = append(p.Notes, note("unseen_category", "skipped %s with a category that the fitted table did not have, first on %s", count(s.unseen, "row"), s.firstUnseen))
 	}
-	return s.lost, nil
+	return s.lost, p.checkCoordinates()
 }
 
 func (s *selection) run() error {
 	t, zeros, unassigned := s.Table, 0, 0
-	easy := s.gappy == nil && s.weight == nil && s.inputs.oneHot == nil && s.inputs.complete == nil && s.parts == nil
+	easy := s.gappy == nil && s.weight == nil && s.inputs.oneHot == nil && s.inputs.complete == nil && s.inputs.parts == nil
 	for row := range t.dataRows() {
 		if easy {
 			s.Rows = append(s.Rows, row)
@@ -109,7 +110,7 @@ func (s *selection) run() error {
 		if weight == 0 {
 			s.skip(row, "weight 0")
 			zeros++
-		} else if s.parts != nil && s.parts.codes[row] == missingCode {
+		} else if s.inputs.parts != nil && s.inputs.parts.codes[row] == missingCode {
 			s.skip(row, "no cluster")
 			unassigned++
 		} else if reason := s.obstacle(row, weight); reason != "" {
@@ -122,7 +123,7 @@ func (s *selection) run() error {
 		s.skip(t.rows-1, "a row of totals")
 	}
 	if unassigned > 0 {
-		s.Notes = append(s.Notes, note("unassigned_rows", "skipped %s with no cluster in %s", count(unassigned, "row"), quote(s.parts.column.name)))
+		s.Notes = append(s.Notes, note("unassigned_rows", "skipped %s with no cluster in %s", count(unassigned, "row"), quote(s.inputs.parts.column.name)))
 	}
 	if zeros > 0 {
 		s.Notes = append(s.Notes, note("zero_weights", "skipped %s of weight 0", count(zeros, "row")))
@@ -150,8 +151,11 @@ func (s *selection) obstacle(row int, weight float64) string {
 		case missingCode:
 			s.missing = append(s.missing, encoded.column.name)
 		case unseenCode:
-			s.unseen++
-			return fmt.Sprintf("unseen category %s in %s", quote(encoded.cells.at(row)), quote(encoded.column.name))
+			what := quote(encoded.cells.at(row)) + " in " + quote(encoded.column.name)
+			if s.unseen++; s.unseen == 1 {
+				s.firstUnseen = s.Table.place(row) + ": " + what
+			}
+			return "unseen category " + what
 		}
 	}
 	for _, text := range s.inputs.complete {
@@ -159,7 +163,11 @@ func (s *selection) obstacle(row int, weight float64) string {
 			s.missing = append(s.missing, text.column.name)
 		}
 	}
-	if s.Recipe.Missing.fills() && len(s.missing) < s.required { // a row of fills alone says nothing
+	present := s.required - len(s.missing)
+	if geo := s.inputs.geo; geo != nil && slices.Contains(s.missing, geo[0].name) != slices.Contains(s.missing, geo[1].name) {
+		present-- // half a place is none
+	}
+	if s.Recipe.Missing.fills() && present > 0 { // a row of fills alone says nothing
 		s.missing = s.missing[:0]
 	}
 	if math.IsNaN(weight) {
@@ -209,7 +217,7 @@ func (p *Prepared) attachRoles(ctx context.Context) error {
 
 func (p *Prepared) describe(ctx context.Context, j int) (Described, error) {
 	c := &p.Table.columns[j]
-	described := Described{Name: c.name}
+	described := Described{Name: c.name, Dates: p.datesIn(j)}
 	if !c.numeric() {
 		text, err := p.Table.categorize(ctx, j)
 		if err == nil {

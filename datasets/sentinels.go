@@ -24,10 +24,17 @@ func (f *fitting) noteSuspectCodes() {
 	parallel.ForChunks(len(found), max(1, (1<<16)/len(f.Rows)), func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			low, high := f.moments[j].low, f.moments[j].high
-			if f.Recipe.Log {
-				low, high = math.Expm1(low), math.Expm1(high)
-			}
 			c := f.inputs.numeric[j]
+			if c.dated {
+				continue
+			}
+			if f.inputs.reshapers != nil || f.Recipe.RowScale != "" {
+				low, high = math.Inf(1), math.Inf(-1)
+				for i := range f.Rows {
+					x := f.number(i, j)
+					low, high = min(low, x), max(high, x)
+				}
+			}
 			found[j] = f.farValues(c, high-low)
 			if found[j] == nil && f.isLoneNegative(c, low) {
 				found[j] = []float64{low}

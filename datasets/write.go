@@ -100,7 +100,7 @@ func (t *Table) isVerbatim() bool {
 		if c.numeric() && (c.comma || c.fault != nil || c.codes != nil) {
 			return false
 		}
-		for row := 0; (!c.numeric() || c.unit != "") && row < t.rows; row++ {
+		for row := 0; (!c.numeric() || c.unit != "" || c.dated && c.cells != nil) && row < t.rows; row++ {
 			if text := c.cells.at(row); text != "" && strings.IndexByte("=+-@", text[0]) >= 0 && Defuse(text) != text {
 				return false
 			}

@@ -11,7 +11,7 @@ import (
 // than the first names it, and has a format that the first release refuses.
 const (
 	revisedFormat = 2
-	lastRevision  = 2
+	lastRevision  = 3
 )
 
 // formatOf returns the format to store a preparation in, and its revision or 0.
@@ -32,7 +32,7 @@ func decodeRevised(text []byte, what string, value any) error {
 		Format   int `json:"format"`
 		Revision int `json:"revision"`
 	}
-	if json.Unmarshal(text, &head) != nil || head.Format != revisedFormat || head.Revision != lastRevision {
+	if json.Unmarshal(text, &head) != nil || head.Format != revisedFormat || head.Revision < 2 || head.Revision > lastRevision {
 		return err
 	}
 	if err := json.Unmarshal(text, value); err != nil {

@@ -42,7 +42,7 @@ type Verification struct {
 }
 
 // Verify checks a certificate that [Certify] wrote. It reads the table by the
-// certificate's own decisions, checks that its scaling and fills are what they are
+// certificate's own decisions, checks that its fills, transforms and scaling are what they are
 // called, and then checks the proof.
 //
 // A certificate that is altered, cut off or made for another table is no error,
@@ -111,8 +111,8 @@ func checkGiven(data *datasets.Prepared, claim proof.Claim) error {
 func (v *Verification) describeScope() {
 	table, recipe := v.Data.Table, v.Data.Recipe
 	used := map[string]bool{recipe.Weights: true, recipe.Partition: true}
-	for _, f := range recipe.Features {
-		used[f.Column] = true
+	for _, name := range recipe.Columns() {
+		used[name] = true
 	}
 	for _, name := range table.Names() {
 		if !used[name] {

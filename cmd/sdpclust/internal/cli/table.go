@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -65,45 +64,32 @@ func splitCodes(list string) []string {
 type tableFlags struct {
 	readFlags
 	options datasets.Options
+	// These wait for the table, whose names may hold commas.
+	geo, transforms, columnWeights []string
 }
 
 func (t *tableFlags) add(cmd *cobra.Command) {
-	groupFlags(cmd.Flags(), "Flags that choose and scale the columns", func() { t.addRoles(cmd) })
+	groupFlags(cmd.Flags(), "Flags that choose the columns", func() { t.addRoles(cmd) })
+	groupFlags(cmd.Flags(), "Flags that prepare the numbers", func() { t.addPreparing(cmd) })
 	t.readFlags.add(cmd)
 	cmd.ValidArgsFunction = completeTable
 }
 
 func (t *tableFlags) addRoles(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &t.options
+	flags.StringArrayVar(&o.Columns, "columns", nil, "cluster on this `LIST` only, such as age,'spend*'")
+	flags.StringArrayVar(&o.Exclude, "exclude", nil, "`LIST` of columns to leave out")
+	flags.StringArrayVar(&o.Categories, "categories", nil, "`LIST` of text or true/false columns to cluster on too")
+	flags.StringArrayVar(&o.Describe, "describe", nil, "`LIST` of columns to profile but not to cluster on")
+	flags.StringArrayVar(&t.geo, "geo", nil, "cluster on the coordinates in `LAT,LON`, by distance in km")
 	flags.StringVar(&o.Label, "label", "", "`COLUMN` of known classes, compared with the clusters and never clustered on, or none (default detected)")
 	flags.StringVar(&o.ID, "id", "", "`COLUMN` that names the rows, or none (default detected)")
-	flags.StringArrayVar(&o.Columns, "columns", nil, "cluster on this `LIST` of columns only")
-	flags.StringArrayVar(&o.Exclude, "exclude", nil, "`LIST` of columns to leave out")
-	flags.StringArrayVar(&o.Describe, "describe", nil, "`LIST` of columns to profile but not to cluster on")
-	flags.StringArrayVar(&o.OneHot, "one-hot", nil, "`LIST` of text columns to cluster on, as a 0/1 column for each category")
 	flags.StringVar(&o.Weights, "weights", "", "`COLUMN` that says how many times each row counts; 0 skips it")
-	o.Scale = datasets.ScaleStandard
-	addChoice(cmd, &o.Scale, "scale", "how each column is scaled: %s", datasets.ScaleStandard, datasets.ScaleNone, datasets.ScaleMinMax, datasets.ScaleRobust)
-	flags.BoolVar(&o.Log, "log", false, "take ln(1 + x) of every number first")
+	flags.StringArrayVar(&o.OneHot, "one-hot", nil, "`LIST` like --categories, but scaled, so that rare values weigh most")
 	flags.IntVar(&o.TopVariance, "top-variance", 0, "keep only the `N` columns that vary most")
-	addChoice(cmd, &o.Missing, "missing", "what to do about missing cells: %s (default drop, up to a fifth of the rows)",
-		datasets.MissingDrop, datasets.MissingMean, datasets.MissingMedian, datasets.MissingError)
-	for _, flag := range []string{"label", "id", "columns", "exclude", "describe", "one-hot", "weights"} {
+	for _, flag := range []string{"label", "id", "columns", "exclude", "describe", "one-hot", "weights", "categories", "geo"} {
 		complete(cmd, flag, t.completeColumn)
 	}
-}
-
-// splitNames splits lists at their commas, unless one is itself a column's name.
-func splitNames(table *datasets.Table, lists []string) []string {
-	var names []string
-	for _, list := range lists {
-		if _, err := table.Find(list); err == nil {
-			names = append(names, list)
-		} else {
-			names = append(names, strings.Split(list, ",")...)
-		}
-	}
-	return slices.DeleteFunc(names, func(name string) bool { return strings.TrimSpace(name) == "" })
 }
 
 // prepare reads the input and turns it into a matrix.
@@ -112,12 +98,9 @@ func (a *app) prepare(ctx context.Context, input string, flags *tableFlags) (*da
 	if err != nil {
 		return nil, err
 	}
-	options := flags.options
-	for _, list := range []*[]string{&options.Columns, &options.Exclude, &options.Describe, &options.OneHot} {
-		*list = splitNames(table, *list)
-	}
-	if flags.options.Columns != nil && len(options.Columns) == 0 {
-		return nil, usage("--columns names no column")
+	options, err := flags.resolve(table)
+	if err != nil {
+		return nil, err
 	}
 	a.progress.set("scaling", unmeasured)
 	return datasets.Prepare(ctx, table, options)

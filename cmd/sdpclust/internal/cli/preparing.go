@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpclust/sdpclust/datasets"
+)
+
+// addPreparing adds the flags that change the chosen columns' numbers.
+func (t *tableFlags) addPreparing(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &t.options
+	addChoice(cmd, &o.Missing, "missing", "what to do about missing cells: %s (default drop, up to a fifth of the rows)",
+		datasets.MissingDrop, datasets.MissingMean, datasets.MissingMedian, datasets.MissingError)
+	flags.StringArrayVar(&t.transforms, "transform", nil, "`LIST=KIND`: log, rank or clip those columns, or turn dates into days")
+	flags.BoolVar(&o.Log, "log", false, "take ln(1 + x) of every other number")
+	addChoice(cmd, &o.RowScale, "row-scale", "scale each row: %s; unit compares by cosine", datasets.RowUnit, datasets.RowStandard, datasets.RowShare)
+	addChoice(cmd, &o.Scale, "scale", "scale each column: %s (default standard; none with --row-scale)",
+		datasets.ScaleStandard, datasets.ScaleNone, datasets.ScaleMinMax, datasets.ScaleRobust)
+	flags.StringArrayVar(&t.columnWeights, "column-weight", nil, "`LIST=W`: multiply those columns' squared distances by W")
+	complete(cmd, "transform", t.completeColumn)
+	complete(cmd, "column-weight", t.completeColumn)
+}
+
+// resolve returns the options with their lists split, which takes the table's names.
+func (t *tableFlags) resolve(table *datasets.Table) (datasets.Options, error) {
+	o := t.options
+	for _, list := range []*[]string{&o.Columns, &o.Exclude, &o.Describe, &o.OneHot, &o.Categories} {
+		*list = splitNames(table, *list)
+	}
+	if t.options.Columns != nil && len(o.Columns) == 0 {
+		return o, usage("--columns names no column")
+	}
+	if t.geo != nil {
+		pair := splitNames(table, t.geo)
+		if len(pair) != 2 {
+			return o, usage("--geo is %q; it must name two columns, the latitude and then the longitude", strings.Join(t.geo, ","))
+		}
+		o.Geo = &datasets.Geo{Latitude: pair[0], Longitude: pair[1]}
+	}
+	err := eachSetting(table, "--transform", "log", t.transforms, func(columns []string, kind string) bool {
+		o.Transforms = append(o.Transforms, datasets.ColumnTransform{Columns: columns, Kind: datasets.Transform(strings.ToLower(kind))})
+		return true
+	})
+	if err != nil {
+		return o, err
+	}
+	err = eachSetting(table, "--column-weight", "2", t.columnWeights, func(columns []string, text string) bool {
+		weight, err := strconv.ParseFloat(text, 64)
+		o.ColumnWeights = append(o.ColumnWeights, datasets.ColumnWeight{Columns: columns, Weight: weight})
+		return err == nil
+	})
+	return o, err
+}
+
+// eachSetting splits values such as "a,b=log" or "a,b=log,c=rank", and visits each
+// list with what follows it. Visit reports whether that is well formed.
+func eachSetting(table *datasets.Table, flag, example string, values []string, visit func(columns []string, value string) bool) error {
+	for _, whole := range values {
+		malformed := usage("%s is %q; it must be a list of columns and a value, such as price,cost=%s", flag, whole, example)
+		items := strings.Split(whole, ",")
+		if at := strings.LastIndexByte(whole, '='); at >= 0 && isColumn(table, whole[:at]) {
+			items = []string{whole}
+		}
+		var columns []string
+		for _, item := range items {
+			at := strings.LastIndexByte(item, '=')
+			if at < 0 || isColumn(table, item) {
+				columns = append(columns, item)
+				continue
+			}
+			columns = slices.DeleteFunc(append(columns, item[:at]), isBlank)
+			if len(columns) == 0 || !visit(columns, strings.TrimSpace(item[at+1:])) {
+				return malformed
+			}
+			columns = nil
+		}
+		if columns != nil {
+			return malformed
+		}
+	}
+	return nil
+}
+
+// splitNames splits lists at their commas, unless one is itself a column's name.
+func splitNames(table *datasets.Table, lists []string) []string {
+	var names []string
+	for _, list := range lists {
+		if isColumn(table, list) {
+			names = append(names, list)
+		} else {
+			names = append(names, strings.Split(list, ",")...)
+		}
+	}
+	return slices.DeleteFunc(names, isBlank)
+}
+
+func isColumn(table *datasets.Table, name string) bool {
+	_, err := table.Find(name)
+	return err == nil
+}
+
+func isBlank(name string) bool { return strings.TrimSpace(name) == "" }
