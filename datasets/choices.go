@@ -34,7 +34,7 @@ func (r *roles) chooseSteps(o Options) error {
 	for j := range t.columns {
 		r.steps[j].Days, r.steps[j].Unscaled = t.columns[j].dated, r.of[j] == roleCategories
 		if r.of[j] == roleCluster {
-			r.steps[j].Vector = t.vectorOf(j)
+			r.steps[j].Vector = t.columns[j].vector
 		}
 	}
 	transforms := setting[Transform]{roles: r, flag: roleTransform, suits: []role{roleCluster}}

@@ -31,7 +31,7 @@ func (f *fitting) chooseInputs(ctx context.Context) error {
 	f.Recipe = Recipe{
 		Label: f.roles.name(roleLabel), ID: f.roles.name(roleID), Weights: f.roles.name(roleWeights),
 		Partition: f.roles.name(rolePartition), Missing: f.options.Missing, Log: f.options.Log, Scale: cmp.Or(f.options.Scale, ScaleStandard),
-		Durations: f.roles.durations, Dates: f.roles.dates,
+		Durations: f.roles.durations, Dates: f.roles.dates, Vectors: t.vectorLengths(),
 	}
 	if f.options.RowScale != "" {
 		f.Recipe.Scale = cmp.Or(f.options.Scale, ScaleNone)
@@ -117,13 +117,11 @@ func (f *fitting) checkColumns() error {
 
 func (f *fitting) skippedFor(reason string) (names []string) {
 	for j := range f.roles.reasons {
-		if f.roles.reasons[j] == reason && reason == reasonVector {
-			names = append(names, f.Table.vectorOf(j))
-		} else if f.roles.reasons[j] == reason {
+		if f.roles.reasons[j] == reason {
 			names = append(names, f.Table.columns[j].name)
 		}
 	}
-	return slices.Compact(names)
+	return names
 }
 
 // chooseRows applies the policy for missing cells.

@@ -6,24 +6,35 @@ import (
 )
 
 // expand returns the columns that an entry of a list stands for: the column of that
-// name, or else those of the vector of that name, or else those that it matches as a
-// pattern, in which * is any text and ? any one character.
+// name, or else those that it matches as a pattern, in which * is any text and ? any
+// one character. A vector that has its entries stands for those.
 func (f *finder) expand(entry string) (columns []int, isPattern bool, err error) {
-	if len(f.matches(entry)) == 0 {
-		if columns = f.table.vectorColumns(entry); columns != nil {
-			return columns, false, nil
+	t := f.table
+	isPattern = len(f.matches(entry)) == 0 && strings.ContainsAny(entry, "*?")
+	if isPattern {
+		columns = t.matchPattern(entry)
+	} else {
+		j, err := f.find(entry)
+		if err != nil {
+			return nil, false, err
 		}
-		if strings.ContainsAny(entry, "*?") {
-			columns, err = f.matchPattern(entry)
-			return columns, true, err
-		}
+		columns = []int{j}
 	}
-	j, err := f.find(entry)
-	return []int{j}, false, err
+	if columns == nil {
+		return nil, true, fault(CodeUnknownColumn, t.Name(), 0, "no column matches %s", quote(entry)).in(entry).fix("the columns are %s", list(t.Names()))
+	}
+	var expanded []int
+	for _, j := range columns {
+		entries := t.entriesOf(j)
+		if entries == nil {
+			entries = []int{j}
+		}
+		expanded = append(expanded, entries...)
+	}
+	return expanded, isPattern, nil
 }
 
-func (f *finder) matchPattern(entry string) (columns []int, err error) {
-	t := f.table
+func (t *Table) matchPattern(entry string) (columns []int) {
 	wildcards := strings.NewReplacer(`\*`, ".*", `\?`, ".")
 	pattern, err := regexp.Compile("^" + wildcards.Replace(regexp.QuoteMeta(fold(entry))) + "$")
 	for j := 0; err == nil && j < len(t.columns); j++ {
@@ -31,29 +42,32 @@ func (f *finder) matchPattern(entry string) (columns []int, err error) {
 			columns = append(columns, j)
 		}
 	}
-	if columns == nil {
-		return nil, fault(CodeUnknownColumn, t.Name(), 0, "no column matches %s", quote(entry)).in(entry).fix("the columns are %s", list(t.Names()))
-	}
-	return columns, nil
-}
-
-// vectorColumns returns the columns of the vector of that name, if there is one.
-func (t *Table) vectorColumns(name string) (columns []int) {
-	name = fold(name)
-	for j := range t.columns {
-		if vector := t.vectorOf(j); vector != "" && fold(vector) == name {
-			columns = append(columns, j)
-		}
-	}
 	return columns
 }
 
-var vectorEntry = regexp.MustCompile(`^(.+)\[\d+\]$`)
-
-// vectorOf returns the name of the vector that column j is an entry of, or "".
-func (t *Table) vectorOf(j int) string {
-	if m := vectorEntry.FindStringSubmatch(t.columns[j].name); m != nil {
-		return m[1]
+// entriesOf returns the columns that hold the entries of column j, if it is a list.
+func (t *Table) entriesOf(j int) (entries []int) {
+	for k := t.fileColumns(); t.columns[j].list && k < len(t.columns); k++ {
+		if t.columns[k].vector == t.columns[j].name {
+			entries = append(entries, k)
+		}
 	}
-	return ""
+	return entries
+}
+
+// listsIn returns the vectors that some entries of a list name, match or are part of.
+func (t *Table) listsIn(entries []string) (lists map[string]int) {
+	find := t.finder()
+	for _, entry := range entries {
+		columns := []int{find.listNamed(entry)}
+		if columns[0] < 0 && len(find.matches(entry)) == 0 {
+			columns = t.matchPattern(entry)
+		}
+		for _, j := range columns {
+			if j >= 0 && t.columns[j].list {
+				lists = with(lists, t.columns[j].name, 0)
+			}
+		}
+	}
+	return lists
 }

@@ -125,7 +125,7 @@ func TestRoles(t *testing.T) {
 	}
 	got := fmt.Sprint(shown(p), p.Rows, p.Weights, p.Classes, p.Labels, p.IDs, p.Described, p.SkippedRows, p.SkippedColumns)
 	const want = "basket: 1.5 / 3.5 / 9.5[0 2 4] [1 1 3] [2] [0 0 -1] [007 008 009 010 011] " +
-		"[{staff [3 NaN 7] [] []} {region [] [north south] [0 0 1]}] " +
+		"[{staff [3 NaN 7] [] [] []} {region [] [north south] [0 0 1] []}] " +
 		`[{1 3 missing "basket"} {3 5 weight 0}] [{Visits excluded}]`
 	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)

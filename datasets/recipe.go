@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -33,6 +34,8 @@ type Recipe struct {
 	Durations map[string]string `json:"durations,omitempty"`
 	// Dates gives the kind of days by which each column of dates is read.
 	Dates map[string]Transform `json:"dates,omitempty"`
+	// Vectors gives the length of each column of lists whose entries are columns.
+	Vectors map[string]int `json:"vectors,omitempty"`
 	// Ranks has an entry for each column under [TransformRank].
 	Ranks map[string]Ranks `json:"ranks,omitempty"`
 	// Geo, RowScale, Missing, Log and Scale are as in Options.
@@ -91,13 +94,14 @@ func (f Feature) Name() string {
 	return f.Column + "=" + f.Category
 }
 
-// Columns names the table's columns that the matrix is made from, in its order.
+// Columns names the table's columns that the matrix is made from, in its order. A
+// vector is named once.
 func (r Recipe) Columns() (names []string) {
 	for _, f := range r.Features {
 		if f.Axis == geoAxes[len(geoAxes)-1] && r.Geo != nil {
 			names = append(names, r.Geo.Longitude)
 		} else {
-			names = append(names, f.Column)
+			names = append(names, cmp.Or(f.Vector, f.Column))
 		}
 	}
 	return slices.Compact(names)
@@ -118,6 +122,10 @@ func (r Recipe) Apply(ctx context.Context, t *Table) (*Prepared, error) {
 		return nil, err
 	}
 	t, err := r.turnedBack(ctx, t).withCodes(ctx, r.NA)
+	if err != nil {
+		return nil, err
+	}
+	t, err = t.withVectors(ctx, r.Vectors)
 	if err != nil {
 		return nil, err
 	}
@@ -191,7 +199,7 @@ func (r Recipe) turnedBack(ctx context.Context, t *Table) *Table {
 // the earlier rules would get other numbers from the same file.
 func (p *Prepared) Revision() int {
 	r := &p.Recipe
-	if r.RowScale != "" || r.Geo != nil || len(r.Dates) > 0 || slices.ContainsFunc(r.Features, func(f Feature) bool { return f.asked() != Feature{} }) {
+	if r.RowScale != "" || r.Geo != nil || len(r.Dates)+len(r.Vectors) > 0 || slices.ContainsFunc(r.Features, func(f Feature) bool { return f.asked() != Feature{} }) {
 		return 3
 	}
 	revised := func(c *column) bool { return c.revised }

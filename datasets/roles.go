@@ -26,6 +26,7 @@ const (
 	roleCluster   role = "--columns"
 	roleSkipped   role = "skipped"
 
+	roleUnpacked   role = "its entries"
 	roleCategories role = "--categories"
 	roleGeo        role = "--geo"
 	// These two name their flags in messages, and no column has them.
@@ -85,8 +86,29 @@ func (r *roles) name(wanted role) string {
 	return ""
 }
 
-// assignRoles takes the caller's roles and detects the others.
+// assignRoles takes the caller's roles and detects the others. A vector is used if
+// Options.Columns has it, or if nothing else is numeric.
 func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error) {
+	lists := t.listsIn(options.Columns)
+	if len(options.Columns) == 0 && len(t.Vectors()) > 0 {
+		// These two may name a vector, and so must wait for its entries.
+		trial := options
+		trial.ColumnWeights = nil
+		trial.Transforms = slices.DeleteFunc(slices.Clone(options.Transforms), func(c ColumnTransform) bool { return c.Kind.reshapes() })
+		r, err := rolesIn(ctx, t, trial)
+		if err != nil {
+			return nil, err
+		}
+		lists = r.lastResort()
+	}
+	t, err := t.withVectors(ctx, lists)
+	if err != nil {
+		return nil, err
+	}
+	return rolesIn(ctx, t, options)
+}
+
+func rolesIn(ctx context.Context, t *Table, options Options) (*roles, error) {
 	n := len(t.columns)
 	r := &roles{table: t, of: make([]role, n), reasons: make([]string, n), hints: make([]hint, n)}
 	if err := r.take(options); err != nil {
@@ -103,7 +125,9 @@ func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error)
 	}
 	r.table = t
 	for j := range t.columns {
-		r.hints[j] = hintOf(t.columns[j].name)
+		if c := &t.columns[j]; c.vector == "" && !c.list {
+			r.hints[j] = hintOf(c.name)
+		}
 	}
 	r.someMeasured = slices.ContainsFunc(t.columns, func(c column) bool { return c.numeric() && !c.serial })
 	r.skipResults()
@@ -120,7 +144,6 @@ func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error)
 	if options.ID == "" {
 		r.detectID()
 	}
-	r.skipVectors()
 	for j := range t.columns {
 		if r.of[j] == undecided && len(options.Columns) > 0 {
 			r.skip(j, reasonNotChosen)
@@ -131,22 +154,18 @@ func assignRoles(ctx context.Context, t *Table, options Options) (*roles, error)
 	return r, r.chooseSteps(options)
 }
 
-// skipVectors skips the vectors that were not named, unless nothing else is numeric.
-func (r *roles) skipVectors() {
-	t, others := r.table, r.geo != nil
-	var entries []int
+// lastResort returns the vectors that were skipped, if nothing else is numeric.
+func (r *roles) lastResort() (lists map[string]int) {
+	t := r.table
 	for j := range t.columns {
-		if r.of[j] == undecided && t.vectorOf(j) != "" {
-			entries = append(entries, j)
-		} else if r.of[j] == undecided || r.of[j] == roleCluster {
-			others = others || t.variety(&t.columns[j], nil) > 1
+		switch c := &t.columns[j]; {
+		case r.of[j] == roleGeo, r.of[j] == roleCluster && (c.fault != nil || t.variety(c, nil) > 1):
+			return nil
+		case r.reasons[j] == reasonVector:
+			lists = with(lists, c.name, 0)
 		}
 	}
-	for _, j := range entries {
-		if others {
-			r.skip(j, reasonVector)
-		}
-	}
+	return lists
 }
 
 // take records the roles that the caller gave: those by name, and then those by
@@ -304,6 +323,11 @@ func (r *roles) detectLabel(ctx context.Context) error {
 func (r *roles) classify(j int) {
 	t, c := r.table, &r.table.columns[j]
 	switch {
+	case c.vector != "":
+	case c.list && t.entriesOf(j) != nil:
+		r.of[j] = roleUnpacked
+	case c.list:
+		r.skip(j, reasonVector)
 	case !c.numeric() && t.holdsDates(c):
 		r.skip(j, reasonDates)
 	case !c.numeric():

@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -111,7 +110,7 @@ func (p *Prepared) skipFlatRows(ctx context.Context) error {
 	}
 	slices.SortFunc(p.SkippedRows, func(a, b SkippedRow) int { return a.Row - b.Row })
 	p.Notes = append(p.Notes, note("flat_rows", "skipped %s with %s, which --row-scale %s cannot scale, first on %s",
-		count(len(flat)-len(kept), "row"), scale.flatRow(), scale, p.Table.place(p.Rows[first])))
+		count(len(flat)-len(kept), "row"), scale.flatRow(), scale, p.Table.Place(p.Rows[first])))
 	p.keepRows(kept)
 	return ctx.Err()
 }
@@ -125,14 +124,6 @@ func (p *Prepared) keepRows(kept []int) {
 	if p.inputs.parts != nil {
 		p.Parts, p.PartOf = p.inputs.parts.of(p.Rows)
 	}
-}
-
-// place tells where the file has a row.
-func (t *Table) place(row int) string {
-	if t.format.Transpose {
-		return fmt.Sprint("column ", t.Line(row))
-	}
-	return fmt.Sprint("line ", t.Line(row))
 }
 
 // chooseRowScale scales the rows, and measures the features again.

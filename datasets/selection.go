@@ -153,7 +153,7 @@ func (s *selection) obstacle(row int, weight float64) string {
 		case unseenCode:
 			what := quote(encoded.cells.at(row)) + " in " + quote(encoded.column.name)
 			if s.unseen++; s.unseen == 1 {
-				s.firstUnseen = s.Table.place(row) + ": " + what
+				s.firstUnseen = s.Table.Place(row) + ": " + what
 			}
 			return "unseen category " + what
 		}

@@ -111,6 +111,9 @@ func checkGiven(data *datasets.Prepared, claim proof.Claim) error {
 func (v *Verification) describeScope() {
 	table, recipe := v.Data.Table, v.Data.Recipe
 	used := map[string]bool{recipe.Weights: true, recipe.Partition: true}
+	for _, f := range recipe.Features {
+		used[f.Column] = true
+	}
 	for _, name := range recipe.Columns() {
 		used[name] = true
 	}

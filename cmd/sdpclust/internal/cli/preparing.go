@@ -18,9 +18,11 @@ func (t *tableFlags) addPreparing(cmd *cobra.Command) {
 	flags.StringArrayVar(&t.transforms, "transform", nil, "`LIST=KIND`: log, rank or clip those columns, or turn dates into days")
 	flags.BoolVar(&o.Log, "log", false, "take ln(1 + x) of every other number")
 	addChoice(cmd, &o.RowScale, "row-scale", "scale each row: %s; unit compares by cosine", datasets.RowUnit, datasets.RowStandard, datasets.RowShare)
-	addChoice(cmd, &o.Scale, "scale", "scale each column: %s (default standard; none with --row-scale)",
+	o.Scale = datasets.ScaleStandard
+	addChoice(cmd, &o.Scale, "scale", "scale each column: %s; with --row-scale, none unless given",
 		datasets.ScaleStandard, datasets.ScaleNone, datasets.ScaleMinMax, datasets.ScaleRobust)
 	flags.StringArrayVar(&t.columnWeights, "column-weight", nil, "`LIST=W`: multiply those columns' squared distances by W")
+	t.scale = flags.Lookup("scale")
 	complete(cmd, "transform", t.completeColumn)
 	complete(cmd, "column-weight", t.completeColumn)
 }
@@ -28,6 +30,9 @@ func (t *tableFlags) addPreparing(cmd *cobra.Command) {
 // resolve returns the options with their lists split, which takes the table's names.
 func (t *tableFlags) resolve(table *datasets.Table) (datasets.Options, error) {
 	o := t.options
+	if !t.scale.Changed {
+		o.Scale = ""
+	}
 	for _, list := range []*[]string{&o.Columns, &o.Exclude, &o.Describe, &o.OneHot, &o.Categories} {
 		*list = splitNames(table, *list)
 	}

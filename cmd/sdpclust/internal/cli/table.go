@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/sdpclust/sdpclust/datasets"
 )
@@ -66,6 +67,7 @@ type tableFlags struct {
 	options datasets.Options
 	// These wait for the table, whose names may hold commas.
 	geo, transforms, columnWeights []string
+	scale                          *pflag.Flag
 }
 
 func (t *tableFlags) add(cmd *cobra.Command) {
