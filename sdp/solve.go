@@ -185,7 +185,7 @@ func (s *Solution) doubt(p *Problem, result ipm.Result) {
 		s.warn("no_dual_interior", message, "dual")
 	}
 	switch {
-	case s.Status == Optimal && !(primal && dual):
+	case s.Status == Optimal && (!primal || !dual):
 		s.Status = Inaccurate
 		s.warn("value_not_confirmed", "the errors are within the tolerance, but the value is not confirmed; presolve.Solve can do so by facial reduction")
 	case s.Status != Optimal && len(result.Rays) > 0 && result.Rays[0].Error <= accuracy.Ray:
