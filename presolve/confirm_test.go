@@ -24,6 +24,10 @@ func TestDoubtfulProblemsGetTheirValues(t *testing.T) {
 		"no interior, and no gap": {
 			"3;1;2;1 1 0;0 1 1 2 1;1 1 1 1 1;2 1 2 2 1;3 1 1 1 1;3 1 1 2 1;3 1 2 2 1", sdp.Optimal, -2, "no_primal_interior",
 		},
+		// X12 = 65536 needs an X22 of 1e12, and the solver stops short with a dual residual of 1e-8.
+		"a badly scaled disc": {
+			"2;1;2;1048576 8192;0 1 1 1 -512;0 1 1 2 3.0517578125e-05;1 1 1 1 268435456;2 1 1 1 2097152;2 1 1 2 -0.25;2 1 2 2 2.9802322387695312e-08", sdp.Optimal, 2, "",
+		},
 		"a huge solution": {"1;1;2;2;0 1 1 1 -1;0 1 2 2 -1;1 1 1 1 -1;1 1 1 2 1e-7", sdp.Optimal, -2e14, ""},
 		// X33 = 1 and tr X(1:2,1:2) - 60 X13 - 80 X23 + s = 1e-6 - 2500 put (X13, X23) within 1e-3 of (30, 40).
 		"a thin interior": {

@@ -13,6 +13,9 @@ const noise = 0x1p-51
 // do not pin down the optimal value.
 type interior struct {
 	seen [2]bool
+	// deep says that the dual's point was further from the boundary than its residual is
+	// long. Only then does a later, smaller residual cost the value little.
+	deep bool
 	// reach turns rp, entry by entry, into a vector at least as long as the
 	// distance from X to the constraints. It is nil if they are too close to
 	// dependent for that.
@@ -32,7 +35,8 @@ func (in *interior) prepare(s *solver) {
 func (s *solver) watchInterior() {
 	seen := &s.interior.seen
 	seen[primal] = seen[primal] || s.primalIsInterior()
-	seen[dual] = seen[dual] || s.dualIsInterior()
+	seen[dual] = seen[dual] || s.dualIsInterior(0)
+	s.interior.deep = s.interior.deep || seen[dual] && s.dualIsInterior(s.now.dualResidual)
 }
 
 // primalIsInterior reports whether X is further from the boundary of the cone
@@ -59,15 +63,15 @@ func (s *solver) primalIsInterior() bool {
 	return s.blocksExceed(margin, func(c *cone) { copy(c.t.Data, c.x.Data) })
 }
 
-// dualIsInterior reports whether A'y - F0 is definite, and next to zero for the
-// free variables.
-func (s *solver) dualIsInterior() bool {
+// dualIsInterior reports whether A'y - F0 is definite by more than depth, and next
+// to zero for the free variables.
+func (s *solver) dualIsInterior(depth float64) bool {
 	const freeTolerance = 1e-8
 	slack := s.work.entries
 	copy(slack, s.z)
 	linalg.Axpy(1, s.rd, slack)
 	miss := linalg.Norm(slack[s.firstFree:])
-	margin := miss + noise*(s.termSize(s.y)+s.scale.cost-1)
+	margin := max(miss, depth) + noise*(s.termSize(s.y)+s.scale.cost-1)
 	return miss <= freeTolerance*s.scale.cost && s.scalarsExceed(slack, margin) &&
 		s.blocksExceed(margin, func(c *cone) { c.expand(c.own(slack), c.t) })
 }

@@ -136,7 +136,7 @@ func (s *solver) result(ending Ending, dependent []int) Result {
 	r := Result{
 		Ending: ending, Iterations: s.iterations,
 		Best: s.best, Rays: s.keptRays(),
-		PrimalInterior: s.interior.seen[primal], DualInterior: s.interior.seen[dual],
+		PrimalInterior: s.interior.seen[primal], DualInterior: s.interior.deep || s.interior.seen[dual] && s.ctx.Err() == nil && s.dualIsInterior(0),
 		UnusedRows: s.unusedRows, Dependent: dependent,
 	}
 	if ending == Chosen || ending == Converged {
