@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -12,8 +13,16 @@ import (
 	"github.com/sdpclust/sdpclust/cluster/metrics"
 )
 
-// selectWork is the budget of the search for each number of clusters.
-const selectWork = kmeans.DefaultWork / 4
+const (
+	// selectWork is the budget of the search for each number of clusters up to
+	// fullSearches. From there it falls in proportion.
+	selectWork, fullSearches = kmeans.DefaultWork / 8, 5
+	neighbourStream          = 1 << 57
+	// A bend counts as a finer level of clusters from finerBend, which did best on
+	// planted tables, and is worth naming from runnerUpBend, below which it is a ripple.
+	finerBend, runnerUpBend = 1.5, 1.25
+	mostRunnersUp           = 2
+)
 
 // SelectSettings describe a choice of the number of clusters.
 type SelectSettings struct {
@@ -33,50 +42,54 @@ type Selection struct {
 	// Recommended is 0 if the table shows no clusters, or if the job was
 	// interrupted before it could tell.
 	Recommended int
+	// RunnersUp has up to two other numbers that suit the table, the better first.
+	RunnersUp []int
 	// Rule says how the number is chosen, and Reason what was found.
 	Rule, Reason string
 	// Candidates has the k-means result for each number considered.
 	Candidates []Candidate
-	Warnings   []Warning
+	// Total is the wssd of all rows as one cluster.
+	Total    float64
+	Warnings []Warning
 }
 
 // Candidate is the best k-means clustering found for one number of clusters.
 type Candidate struct {
 	Clusters         int
 	WSSD, Silhouette float64
+	// Stability is the mean over the clusters of a quicker form of [Stability].
+	Stability float64
+	// Smallest is the number of rows in the smallest cluster.
+	Smallest int
 }
 
-const selectRule = "the sharpest elbow in the logarithm of wssd, if the clusters are better separated than those of tables without structure"
+const selectRule = "the sharpest bend in the logarithm of wssd, or the last clear bend after it whose clusters are distinct, " +
+	"if the table shows clusters at all"
 
 // Select recommends a number of clusters for the rows of x, or finds that they
 // have none.
 //
-// With W(K) the k-means wssd and g(K) = ln(W(K-1)/W(K)), it picks the K with the
-// largest g(K)/g(K+1). It recommends that K only if the silhouette, at some K,
-// clearly beats those of Gaussian and of uniform tables with the same principal
-// variances. Errors and interruption are as for [Fit].
+// It picks the K after which the gain in ln(wssd) from one more cluster falls most
+// sharply, or a larger K with a clear fall of its own and distinct clusters. It
+// recommends that K only if gaps part the clusters at some K, or the columns' ranks
+// cluster better than noise does. Errors and interruption are as for [Fit].
 func Select(ctx context.Context, x mat.Matrix, s SelectSettings) (*Selection, error) {
 	t, err := newTable(x, s.Weights)
 	if err != nil {
 		return nil, err
 	}
-	selection := &Selection{Status: Interrupted, Rule: selectRule, Reason: "the work was interrupted"}
+	selection := &Selection{Status: Interrupted, Rule: selectRule, Reason: "the work was interrupted", Total: t.squares(t.total)}
 	s, err = s.resolve(t, selection)
 	if err != nil {
 		return nil, err
 	}
-	wssd := t.scanClusters(ctx, s, selection)
+	found := t.scanClusters(ctx, s, selection)
 	if len(selection.Candidates) == 0 {
 		return nil, ctx.Err()
 	}
-	separation := t.testStructure(ctx, s)
+	shown := t.testStructure(ctx, s, found)
 	if ctx.Err() == nil {
-		selection.conclude(t.elbow(wssd, s), separation, s)
-		if k := selection.Recommended; k > 0 && t.skewExplains(ctx, s, k) {
-			selection.Warnings = append(selection.Warnings, Warning{"skewed_columns",
-				"the columns are strongly skewed, and shuffling each of them leaves clusters as good as these; " +
-					"they may be only slices of long tails, so consider taking logarithms"})
-		}
+		selection.conclude(found, shown, s)
 	}
 	return selection, nil
 }
@@ -103,65 +116,129 @@ func (s SelectSettings) report(stage string, done float64) {
 	Settings{Progress: s.Progress}.report(stage, done)
 }
 
-// scanClusters fills in the candidates, and returns the wssd by number of
-// clusters, for the range and one beyond each end.
-func (t *table) scanClusters(ctx context.Context, s SelectSettings, selection *Selection) []float64 {
-	wssd, distinct := make([]float64, s.Max+2), t.distinctRows(s.Max+2)
-	wssd[1] = t.total
+// scan is what k-means found at each number of clusters. Both slices are indexed
+// by that number, and cover the range and one beyond each end.
+type scan struct {
+	// cases is the number of observations.
+	cases int
+	// wssd is 0 where the clusters fit exactly.
+	wssd        []float64
+	separations []separation
+}
+
+// scanClusters fills in the candidates. Each search starts from the one before.
+func (t *table) scanClusters(ctx context.Context, s SelectSettings, selection *Selection) scan {
+	found := scan{t.cases(), make([]float64, s.Max+2), make([]separation, s.Max+2)}
+	found.wssd[1] = t.total
+	distinct, resamples := t.distinctRows(s.Max+2), t.newResamples(s)
 	assignments := make([]int, t.input.Len)
+	var best kmeans.Solution
 	for k := max(2, s.Min-1); k <= min(s.Max+1, distinct); k++ {
 		s.report("clustering", float64(k-s.Min+1)/float64(s.Max-s.Min+3))
-		best, _ := kmeans.Search(ctx, t.working, k, kmeans.Settings{Seed: s.Seed, Work: selectWork})
+		best = t.searchAfter(ctx, best, k, s.Seed)
 		if ctx.Err() != nil {
 			break
 		}
 		if k < distinct {
-			wssd[k] = best.WSSD
+			found.wssd[k] = best.WSSD
 		}
 		if k < s.Min || k > s.Max {
 			continue
 		}
-		for i := range assignments {
-			assignments[i] = -1
-			if t.workingRow(i) >= 0 {
-				assignments[i] = int(best.Labels[t.workingRow(i)])
-			}
-		}
-		silhouette := metrics.Silhouette(t.input.Matrix().Gonum(), assignments, t.input.Weights, s.Seed)
-		selection.Candidates = append(selection.Candidates, Candidate{k, t.squares(wssd[k]), silhouette})
-	}
-	return wssd
-}
-
-// elbow returns the K whose gain is largest beside the next one's.
-func (t *table) elbow(wssd []float64, s SelectSettings) int {
-	const leastGain = 1e-12
-	best, sharpest := s.Min, math.Inf(-1)
-	for k := s.Min; k <= s.Max; k++ {
-		if wssd[k] == 0 {
-			// An exact fit says something only if the rows do repeat.
-			if 2*k <= t.cases() {
-				return k
-			}
+		found.separations[k] = separate(t.working, best, found.cases)
+		stability := resamples.stability(ctx, best.Labels, k)
+		if ctx.Err() != nil {
 			break
 		}
-		if ratio := math.Log(wssd[k-1]/wssd[k]) / max(leastGain, math.Log(wssd[k]/wssd[k+1])); ratio > sharpest {
-			best, sharpest = k, ratio
+		sizes := make([]int, k)
+		for i := range assignments {
+			assignments[i] = -1
+			if row := t.workingRow(i); row >= 0 {
+				assignments[i] = int(best.Labels[row])
+				sizes[assignments[i]]++
+			}
 		}
+		selection.Candidates = append(selection.Candidates, Candidate{
+			Clusters: k, WSSD: t.squares(found.wssd[k]), Stability: stability, Smallest: slices.Min(sizes),
+			Silhouette: metrics.Silhouette(t.input.Matrix().Gonum(), assignments, t.input.Weights, s.Seed),
+		})
 	}
+	return found
+}
+
+// searchAfter searches for k clusters, starting from the solution for one fewer if
+// there is one. The more clusters it inherits, the less is left to find.
+func (t *table) searchAfter(ctx context.Context, fewer kmeans.Solution, k int, seed uint64) kmeans.Solution {
+	settings := kmeans.Settings{Seed: seed, Work: selectWork}
+	if fewer.Labels != nil {
+		sample, _ := kmeans.Sample(t.working, k, seed)
+		settings.Start = addCentre(kmeans.NewDescent(sample, k), fewer.Centres, kmeans.NewRand(seed, neighbourStream+uint64(k)))
+		settings.Work *= min(1, fullSearches/float64(k))
+	}
+	best, _ := kmeans.Search(ctx, t.working, k, settings)
 	return best
 }
 
-func (s *Selection) conclude(elbow int, best separation, settings SelectSettings) {
-	s.Status = Done
-	if best.margin() <= 0 {
-		s.Reason = fmt.Sprintf("at no number from %d to %d are the clusters clearly better separated than in tables without structure "+
-			"(nearest at %d: silhouette %.2f, where more than %.2f is needed)", settings.Min, settings.Max, best.clusters, best.silhouette, best.needed)
-		return
+// bend returns how many times more the k-th cluster gains than the next. In a short
+// table the gains grow merely because the rows run out, which the factors undo.
+func (s scan) bend(k int) float64 {
+	const leastGain, bendSteps = 1e-12, 3
+	gain := func(k int) float64 { return float64(max(1, s.cases-k)) * math.Log(s.wssd[k-1]/s.wssd[k]) }
+	if s.wssd[k] == 0 {
+		return math.Inf(1)
 	}
-	s.Recommended = elbow
-	s.Reason = fmt.Sprintf("the gain from one more cluster falls most sharply after %d, and the rows are better separated than in tables without structure", elbow)
-	if elbow == settings.Max && settings.Max > settings.Min && len(s.Warnings) == 0 {
-		s.Warnings = append(s.Warnings, Warning{"end_of_range", fmt.Sprintf("%d is the end of the range; try a wider one", elbow)})
+	// Among many clusters one gain is small beside what a search may miss, so there
+	// a bend must hold over a few.
+	before, after := gain(k), gain(k+1)
+	for step := 1; step <= min(bendSteps, (k-1)/10); step++ {
+		if s.wssd[k-step-1] > 0 {
+			before = min(before, gain(k-step))
+		}
+		if k+step+1 < len(s.wssd) && s.wssd[k+step+1] > 0 {
+			after = max(after, gain(k+step+1))
+		}
+	}
+	return before / max(leastGain, after)
+}
+
+// rank returns the best number of clusters in the range and its runners-up.
+func (s scan) rank(settings SelectSettings) (best int, runnersUp []int) {
+	// Clusters of under two rows on average fit well whatever the table.
+	byBend := []int{settings.Min}
+	for k := settings.Min + 1; k <= min(settings.Max, s.cases/2); k++ {
+		byBend = append(byBend, k)
+	}
+	slices.SortStableFunc(byBend, func(a, b int) int { return cmp.Compare(s.bend(b), s.bend(a)) })
+	best = byBend[0]
+	for _, k := range byBend {
+		if k > best && s.bend(k) > finerBend && s.separations[k].distinct() {
+			best = k
+		}
+	}
+	for _, k := range byBend {
+		if k != best && s.bend(k) > runnerUpBend && !s.separations[k].hasLoneRows() && len(runnersUp) < mostRunnersUp {
+			runnersUp = append(runnersUp, k)
+		}
+	}
+	return best, runnersUp
+}
+
+func (s *Selection) conclude(found scan, shown structure, settings SelectSettings) {
+	s.Status, s.Reason = Done, shown.reason
+	if shown.clustered {
+		s.Recommended, s.RunnersUp = found.rank(settings)
+		bend := fmt.Sprintf("the gain from one more cluster falls most sharply after %d", s.Recommended)
+		if len(s.RunnersUp) > 0 && found.bend(s.RunnersUp[0]) > found.bend(s.Recommended) {
+			bend = fmt.Sprintf("the gain from one more cluster falls most sharply after %d, but again after %d, whose clusters are still distinct",
+				s.RunnersUp[0], s.Recommended)
+		}
+		s.Reason = bend + "; " + shown.reason
+	}
+	if s.Recommended == settings.Max && settings.Max > settings.Min && len(s.Warnings) == 0 {
+		s.Warnings = append(s.Warnings, Warning{"end_of_range", fmt.Sprintf("%d is the end of the range; try a wider one", s.Recommended)})
+	}
+	if shown.skewed {
+		s.Warnings = append(s.Warnings, Warning{"skewed_columns",
+			"the columns are strongly skewed, so k-means may only slice their long tails; consider taking logarithms"})
 	}
 }

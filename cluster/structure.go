@@ -1,150 +1,175 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
-	"github.com/sdpclust/sdpclust/cluster/metrics"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
 const (
-	// The test clusters up to structureRows rows, and fewer of a wide table.
-	structureRows, structureCells, leastStructureRows = 2000, 200_000, 450
-	// nullTables of each kind are compared with the table.
-	nullTables = 4
-	// The silhouette must beat the null tables' by nullMargin plus
-	// nullDeviations of their standard deviation.
-	nullMargin, nullDeviations = 0.01, 3
-	structureStarts            = 3
-	structureStream            = 1 << 56
-	shuffleStream              = 1 << 57
+	// The comparison with noise takes up to structureRows rows: on more it would find
+	// departures from a Gaussian too slight to be clusters. It splits them into up to
+	// structureClusters, along structureAxes principal axes.
+	structureRows, structureClusters, structureAxes = 500, 10, 12
+	// The null tables have about nullRows rows in all.
+	leastNulls, mostNulls, nullRows = 16, 200, 4000
+	// The table must beat them by nullDeviations of their standard deviation, and by
+	// up to two more where they are too few to measure it well.
+	nullDeviations  = 3
+	structureStream = 1 << 56
 	// An exponential column has a skewness of 2, and a half-normal one of 1.
 	strongSkew = 1
-	// shuffleMargin is about the spread of the silhouettes of skewed noise.
-	shuffleMargin = 0.03
+	// The slices of a long tail are smaller than tailEvenness of the average cluster.
+	tailEvenness = 1.0 / 3
 )
 
-// separation compares the table's silhouette at one number of clusters with
-// what tables without structure could show.
-type separation struct {
-	clusters           int
-	silhouette, needed float64
+// structure tells whether a table shows clusters, and why.
+type structure struct {
+	clustered bool
+	reason    string
+	// skewed is set if long tails may be all that k-means finds.
+	skewed bool
 }
 
-func (s separation) margin() float64 { return s.silhouette - s.needed }
-
-// testStructure returns the separation with the largest margin. No fixed
-// threshold on the silhouette would do, since it falls with the dimension.
-func (t *table) testStructure(ctx context.Context, s SelectSettings) separation {
-	rng := kmeans.NewRand(s.Seed, structureStream)
-	sample := t.plainSample(rng, s)
-	deviations := principalDeviations(sample)
-	tables := []source.Rows{kmeans.Rotate(sample)}
-	for _, draw := range []func() float64{rng.NormFloat64, func() float64 { return math.Sqrt(12) * (rng.Float64() - 0.5) }} {
-		for range nullTables {
-			tables = append(tables, nullTable(sample.Len, deviations, draw))
-		}
+// testStructure looks for gaps between the clusters found, and failing that compares
+// the table with noise. The first sees clusters along a single column, which ranks
+// hide; the second sees clusters that overlap, or are too small to show a gap.
+func (t *table) testStructure(ctx context.Context, s SelectSettings, found scan) structure {
+	separations := found.separations[s.Min : max(s.Min, min(s.Max, found.cases/2))+1]
+	if slices.ContainsFunc(separations, separation.hasGaps) {
+		return structure{clustered: true, reason: "the table has clusters with gaps between them"}
 	}
-	best := separation{clusters: s.Min, needed: 1}
-	for k := s.Min; k <= s.Max && ctx.Err() == nil; k++ {
-		s.report("comparing with noise", float64(k-s.Min)/float64(s.Max-s.Min+1))
-		silhouettes := make([]float64, len(tables))
-		parallel.For(len(tables), func(i int) {
-			silhouettes[i] = quickSilhouette(ctx, tables[i], k, kmeans.NewRand(s.Seed, structureStream+uint64(k*len(tables)+i)))
-		})
-		gaussian, gaussianVariance := stat.MeanVariance(silhouettes[1:1+nullTables], nil)
-		uniform, uniformVariance := stat.MeanVariance(silhouettes[1+nullTables:], nil)
-		needed := max(gaussian, uniform) + nullMargin + nullDeviations*math.Sqrt((gaussianVariance+uniformVariance)/2)
-		if at := (separation{k, silhouettes[0], needed}); k == s.Min || at.margin() > best.margin() {
-			best = at
-		}
+	s.report("comparing with noise", 0)
+	columns := t.plainSample(kmeans.NewRand(s.Seed, structureStream)).Transposed()
+	skewed, noGaps := mostlySkewed(columns), fmt.Sprintf("at no number from %d to %d do gaps part all the clusters", s.Min, s.Max)
+	if skewed && !slices.ContainsFunc(separations, func(p separation) bool { return p.evenness() >= tailEvenness }) {
+		return structure{false, noGaps + ", and each sets a few far rows apart, as in skewed noise", skewed}
 	}
-	return best
-}
-
-// skewExplains reports whether the columns' long tails account for k clusters by
-// themselves. Gaussian and uniform tables have none, so such noise passes the test
-// above. It decides nothing, since clusters along one column also survive a shuffle.
-func (t *table) skewExplains(ctx context.Context, s SelectSettings, k int) bool {
-	rng := kmeans.NewRand(s.Seed, shuffleStream)
-	sample := t.plainSample(rng, s)
-	x, skewed := sample.Matrix().Gonum(), 0
-	columns := make([][]float64, sample.Cols)
-	for j := range columns {
-		columns[j] = mat.Col(nil, j, x)
-		if math.Abs(stat.Skew(columns[j], nil)) > strongSkew {
-			skewed++
-		}
+	for j := range columns.Rows {
+		toNormalScores(columns.Row(j))
 	}
-	if 2*skewed < len(columns) {
-		return false
+	if beatsNoise(ctx, columns.Transposed(), s.Seed) {
+		return structure{true, "the rows cluster better than noise does, though without clear gaps", skewed}
 	}
-	own, shuffled := quickSilhouette(ctx, kmeans.Rotate(sample), k, rng), math.Inf(-1)
-	for range nullTables {
-		for j, column := range columns {
-			rng.Shuffle(len(column), func(a, b int) { column[a], column[b] = column[b], column[a] })
-			x.SetCol(j, column)
-		}
-		shuffled = max(shuffled, quickSilhouette(ctx, kmeans.Rotate(sample), k, rng))
-	}
-	return own < shuffled+shuffleMargin && ctx.Err() == nil
+	return structure{false, noGaps + ", and the rows cluster no better than noise with the same correlations", skewed}
 }
 
 // plainSample returns rows without weights: all, if the weights are whole and add
 // up to few enough.
-func (t *table) plainSample(rng *rand.Rand, s SelectSettings) source.Rows {
-	size := max(leastStructureRows, min(structureRows, structureCells/t.working.Cols), 10*s.Max)
-	size = min(size, t.cases())
-	marks := make([]float64, size)
+func (t *table) plainSample(rng *rand.Rand) linalg.Matrix {
+	marks := make([]float64, min(structureRows, t.cases()))
 	for i := range marks {
-		marks[i] = (float64(i) + rng.Float64()) / float64(size)
+		marks[i] = (float64(i) + rng.Float64()) / float64(len(marks))
 	}
-	return source.Hold(t.working.Pick(t.rowsAt(marks)).Matrix(), nil)
+	return t.working.Pick(t.rowsAt(marks)).Matrix()
 }
 
-// principalDeviations returns the standard deviation along each principal axis.
-func principalDeviations(data source.Rows) []float64 {
-	mean, _ := data.Centroids(nil, 1)
-	var deviations []float64
-	if data.Len < data.Cols {
-		deviations = linalg.Eigenvalues(data.RowGram(mean.Row(0)))
-	} else {
-		deviations = linalg.Eigenvalues(data.ColumnGram(mean.Row(0), 0, data.Cols))
-	}
-	for j, squares := range deviations {
-		deviations[j] = math.Sqrt(max(0, squares) / float64(data.Len))
-	}
-	return deviations
-}
-
-func nullTable(rows int, deviations []float64, draw func() float64) source.Rows {
-	x := linalg.New(rows, len(deviations))
-	for i := range x.Data {
-		x.Data[i] = deviations[i%x.Cols] * draw()
-	}
-	return source.Hold(x, nil)
-}
-
-// quickSilhouette returns the silhouette of the best of a few k-means starts.
-func quickSilhouette(ctx context.Context, data source.Rows, k int, rng *rand.Rand) float64 {
-	d := kmeans.NewDescent(data, k)
-	best := kmeans.Solution{WSSD: math.Inf(1)}
-	for range structureStarts {
-		if found := d.From(ctx, d.Seed(rng)); found.WSSD < best.WSSD {
-			best = found
+// mostlySkewed reports whether half of the columns, each given as a row, are strongly skewed.
+func mostlySkewed(columns linalg.Matrix) bool {
+	skewed := 0
+	for j := range columns.Rows {
+		if math.Abs(stat.Skew(columns.Row(j), nil)) > strongSkew {
+			skewed++
 		}
 	}
-	clusters := make([]int, len(best.Labels))
-	for i, label := range best.Labels {
-		clusters[i] = int(label)
+	return 2*skewed >= columns.Rows
+}
+
+// toNormalScores replaces the values by centred Gaussian ones of the same order and
+// variance, which turns uniform and lognormal noise into Gaussian. Ties stay tied.
+func toNormalScores(values []float64) {
+	n, order := len(values), make([]int, len(values))
+	for i := range order {
+		order[i] = i
 	}
-	return metrics.Silhouette(data.Matrix().Gonum(), clusters, nil, 0)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
+	if values[order[0]] == values[order[n-1]] {
+		clear(values)
+		return
+	}
+	deviation := stat.PopStdDev(values, nil)
+	for lo, hi := 0, 0; lo < n; lo = hi {
+		var sum float64
+		for ; hi < n && values[order[hi]] == values[order[lo]]; hi++ {
+			sum += math.Erfinv(float64(2*hi+1-n) / float64(n))
+		}
+		for _, i := range order[lo:hi] {
+			values[i] = sum / float64(hi-lo)
+		}
+	}
+	linalg.Scale(deviation/stat.PopStdDev(values, nil), values)
+}
+
+// beatsNoise reports whether k-means, at some number of clusters, leaves clearly less
+// of the centred table x than of random rotations of it. Write x = U D V'. If its rows
+// are Gaussian, of any covariance, U is a random orthonormal frame that is independent
+// of D, so another such frame gives a table as likely as x (Langsrud 2005).
+func beatsNoise(ctx context.Context, x linalg.Matrix, seed uint64) bool {
+	most := min(structureClusters, x.Rows/2)
+	if most < 2 {
+		return false
+	}
+	scores, nulls := principalScores(x), max(leastNulls, min(mostNulls, nullRows/x.Rows))
+	// Row k-2 has ln(wssd) for k clusters: of the table, and then of each null table.
+	left := linalg.New(most-1, 1+nulls)
+	parallel.For(left.Cols, func(i int) {
+		rng, axes := kmeans.NewRand(seed, structureStream+uint64(1+i)), scores
+		if i > 0 {
+			axes = rotated(scores, rng)
+		}
+		l := ladder{data: source.Hold(axes.Transposed(), nil), rng: rng}
+		for k := 2; k <= most && ctx.Err() == nil; k++ {
+			left.Set(k-2, i, math.Log(l.climb(ctx, k).WSSD))
+		}
+	})
+	needed := nullDeviations + 2*leastNulls/float64(nulls)
+	for k := range left.Rows {
+		if mean, deviation := stat.MeanStdDev(left.Row(k)[1:], nil); left.At(k, 0) < mean-needed*deviation {
+			return true
+		}
+	}
+	return false
+}
+
+// principalScores returns a row for each leading principal axis of the centred table
+// x, with the places of x's rows along it.
+func principalScores(x linalg.Matrix) linalg.Matrix {
+	data, origin, count := source.Hold(x, nil), make([]float64, x.Cols), min(structureAxes, x.Cols, x.Rows-1)
+	if x.Rows < x.Cols {
+		squares, scores := linalg.TopEigen(data.RowGram(origin), count)
+		for j, square := range squares {
+			linalg.Scale(math.Sqrt(max(0, square)), scores.Row(j))
+		}
+		return scores
+	}
+	_, axes := linalg.TopEigen(data.ColumnGram(origin, 0, x.Cols), count)
+	scores := linalg.New(count, x.Rows)
+	linalg.Gemm(linalg.NoTrans, linalg.Trans, 1, axes, x, 0, scores)
+	return scores
+}
+
+// rotated returns random rows that are centred, orthogonal and as long as those of scores.
+func rotated(scores linalg.Matrix, rng *rand.Rand) linalg.Matrix {
+	frame := linalg.New(1+scores.Rows, scores.Cols)
+	for i := range frame.Data {
+		frame.Data[i] = 1
+		if i >= frame.Cols {
+			frame.Data[i] = rng.NormFloat64()
+		}
+	}
+	linalg.Orthonormalize(frame)
+	for j := range scores.Rows {
+		linalg.Scale(linalg.Norm(scores.Row(j)), frame.Row(1+j))
+	}
+	return frame.RowRange(1, frame.Rows)
 }

@@ -62,10 +62,14 @@ type SelectionSummary struct {
 	Header
 	Input InputSummary `json:"input"`
 	// Recommended is nil where the table shows no clusters.
-	Recommended *int               `json:"recommended"`
-	Rule        string             `json:"rule"`
-	Reason      string             `json:"reason"`
-	Candidates  []CandidateSummary `json:"candidates"`
+	Recommended *int `json:"recommended"`
+	// RunnersUp has up to two other numbers that suit the table, the better first.
+	RunnersUp  []int              `json:"runners_up"`
+	Rule       string             `json:"rule"`
+	Reason     string             `json:"reason"`
+	Candidates []CandidateSummary `json:"candidates"`
+	// Total is the wssd of all rows as one cluster.
+	Total Figure `json:"total"`
 	// Result is the recommended clustering, if it was made.
 	Result *Summary `json:"result"`
 }
@@ -75,6 +79,8 @@ type CandidateSummary struct {
 	Clusters   int    `json:"clusters"`
 	WSSD       Figure `json:"wssd"`
 	Silhouette Figure `json:"silhouette"`
+	Stability  Figure `json:"stability"`
+	Smallest   int    `json:"smallest"`
 }
 
 // Summary returns what "sdpclust select --json" prints.
@@ -83,9 +89,10 @@ func (s *Selection) Summary() SelectionSummary {
 		Header: newHeader(string(s.Result.Status), s.Warnings), Input: describeInput(s.Data),
 		Recommended: optional(s.Result.Recommended), Rule: s.Result.Rule, Reason: s.Result.Reason,
 		Candidates: make([]CandidateSummary, len(s.Result.Candidates)),
+		RunnersUp:  append([]int{}, s.Result.RunnersUp...), Total: Figure(s.Result.Total),
 	}
 	for i, c := range s.Result.Candidates {
-		summary.Candidates[i] = CandidateSummary{c.Clusters, Figure(c.WSSD), Figure(c.Silhouette)}
+		summary.Candidates[i] = CandidateSummary{c.Clusters, Figure(c.WSSD), Figure(c.Silhouette), Figure(c.Stability), c.Smallest}
 	}
 	if s.Study != nil {
 		summary.Result = new(s.Study.Summary())

@@ -23,6 +23,7 @@ type suite struct {
 var suites = []suite{
 	{"thesis", "the whole command on three gene tables and on letter", thesisSuite},
 	{"reference", "best known objectives reached, and the time taken", referenceSuite},
+	{"select", "how often the number of clusters is found, and noise refused", selectSuite},
 	{"large", "a million rows, from file to answer", largeSuite},
 	{"parquet", "reading a million rows of Parquet, against pyarrow", parquetSuite},
 	{"shapes", "narrow, wide, weighted and many-cluster tables", shapesSuite},

@@ -20,8 +20,8 @@ func (a *app) selectCommand() *cobra.Command {
 		Use:   "select TABLE [-k MIN:MAX]",
 		Short: "Recommend the number of clusters",
 		Long: `Recommend the number of clusters after which a further one gains least in k-means,
-or say that the table shows none. --out saves the clustering at that number, by
---method.`,
+with runners-up, or say that the table shows none. --out saves the clustering at
+that number, by --method.`,
 		Example: `  sdpclust select example:ruspini
   sdpclust select sales.csv -k 2:15 --out results`,
 	}

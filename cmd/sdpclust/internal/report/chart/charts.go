@@ -105,6 +105,8 @@ type Selection struct {
 	// Recommended is the recommended number of clusters, or 0 where the table
 	// shows none.
 	Recommended int
+	// RunnersUp are other numbers that suit the table.
+	RunnersUp []int
 	// Rule optionally says, as a footnote, how the recommendation was reached:
 	// it need not be the silhouette's peak.
 	Rule string

@@ -24,6 +24,13 @@ func (s Selection) layOut() *figure {
 	if s.Recommended > 0 {
 		subtitle = "Recommended: " + counted(s.Recommended, "cluster", "clusters")
 	}
+	for i, k := range s.RunnersUp {
+		if i == 0 {
+			subtitle += fmt.Sprintf("; next best (thin rings): %d", k)
+		} else {
+			subtitle += fmt.Sprintf(", %d", k)
+		}
+	}
 	f := newFigure(pageWidth, s.Title, "Choosing the number of clusters", subtitle)
 
 	var ks, wssd, silhouettes []float64
@@ -58,7 +65,7 @@ func (s Selection) layOut() *figure {
 }
 
 // drawCurve joins the values, with a break at any unknown one, and rings the
-// recommended one.
+// recommended one and the runners-up.
 func (s Selection) drawCurve(f *figure, p panel, values []float64) {
 	curve := pen{color: blue, width: 1.4}
 	var points []point
@@ -72,6 +79,14 @@ func (s Selection) drawCurve(f *figure, p panel, values []float64) {
 		}
 		points = append(points, at)
 	}
+	accent := rgb(0xd55e00)
+	for i, c := range s.Candidates {
+		if slices.Contains(s.RunnersUp, c.Clusters) && finite(values[i]) {
+			at := p.at(float64(c.Clusters), values[i])
+			f.mark(symbol{circle, 5, accent}, at)
+			f.mark(symbol{circle, 4.4, white}, at)
+		}
+	}
 	radius := min(max(p.width()/float64(3*len(values)), 0.7), 2.8)
 	f.mark(symbol{circle, radius, blue}, points...)
 
@@ -79,7 +94,7 @@ func (s Selection) drawCurve(f *figure, p panel, values []float64) {
 	if i < 0 {
 		return
 	}
-	accent, x := rgb(0xd55e00), p.x.at(float64(s.Recommended))
+	x := p.x.at(float64(s.Recommended))
 	f.stroke(pen{accent, 0.9, true}, point{x, p.top}, point{x, p.bottom})
 	if finite(values[i]) {
 		at := point{x, p.y.at(values[i])}

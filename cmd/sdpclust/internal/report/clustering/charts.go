@@ -2,6 +2,7 @@ package clustering
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
@@ -109,10 +110,14 @@ func comparisonChart(comparison *study.Comparison, view study.Map) chart.Compari
 }
 
 func selectionChart(s *study.Selection) chart.Selection {
-	c := chart.Selection{Title: report.ShortName(tableName(s.Data)) + ": how many clusters?", Recommended: s.Result.Recommended}
+	c := chart.Selection{Title: report.ShortName(tableName(s.Data)) + ": how many clusters?", Recommended: s.Result.Recommended, RunnersUp: s.Result.RunnersUp}
 	if c.Recommended > 0 {
-		c.Rule = "The choice is the sharpest bend in the logarithm of wssd. The silhouette only checks that there are clusters, " +
-			"so its peak may lie elsewhere."
+		c.Rule = "The choice is the sharpest bend in the logarithm of wssd, or a later bend whose clusters are still distinct. " +
+			"The silhouette may peak elsewhere."
+	}
+	// Without the point before it, a bend at 2 cannot be seen.
+	if s.Result.Candidates[0].Clusters == 2 {
+		c.Candidates = []chart.Candidate{{Clusters: 1, WSSD: s.Result.Total, Silhouette: math.NaN()}}
 	}
 	for _, candidate := range s.Result.Candidates {
 		c.Candidates = append(c.Candidates, chart.Candidate{Clusters: candidate.Clusters, WSSD: candidate.WSSD, Silhouette: candidate.Silhouette})

@@ -110,13 +110,17 @@ func agreementRows(c *study.Comparison) [][]string {
 }
 
 func candidateRows(s *study.Selection) [][]string {
-	rows := [][]string{{"Clusters", "wssd", "silhouette", ""}}
+	rows := [][]string{{"Clusters", "wssd", "silhouette", "stability", "smallest", ""}}
 	for _, c := range s.Result.Candidates {
 		mark := ""
 		if c.Clusters == s.Result.Recommended {
 			mark = "recommended"
+		} else if slices.Contains(s.Result.RunnersUp, c.Clusters) {
+			mark = "runner-up"
 		}
-		rows = append(rows, []string{report.Count(c.Clusters), report.Significant(c.WSSD, 5), report.Fixed(c.Silhouette, 2), mark})
+		rows = append(rows, []string{
+			report.Count(c.Clusters), report.Significant(c.WSSD, 5), report.Fixed(c.Silhouette, 2), report.Fixed(c.Stability, 2), report.Count(c.Smallest), mark,
+		})
 	}
 	return rows
 }

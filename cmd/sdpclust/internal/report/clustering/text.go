@@ -170,6 +170,9 @@ func (f *Findings) writeComparison(out *report.Screen, verbose bool) {
 	}
 }
 
+// candidatesKey explains the last columns of candidateRows.
+const candidatesKey = "Stability is 1 if resampled rows give the same clusters; smallest is the fewest rows in a cluster"
+
 // recommendation is a selection's verdict.
 func recommendation(s *study.Selection) string {
 	switch {
@@ -184,6 +187,7 @@ func recommendation(s *study.Selection) string {
 func writeSelection(out *report.Screen, s *study.Selection) {
 	out.Gap()
 	out.Table(candidateRows(s))
+	out.Line("%s", candidatesKey)
 	out.Gap()
 	out.Line("%s", recommendation(s))
 	if reason := s.Result.Reason; reason != "" {
