@@ -11,6 +11,9 @@
 // [Study.Assignments] then has each row's cluster, and [Study.Traits],
 // [Study.Telling], [Study.Notable] and [Study.Map] say what the clusters are.
 // [Study.Model] returns a [Model], which can be stored and assigns new rows.
+// [Study.SetNames] names the clusters, and [Study.Diagnose] tells how far to trust
+// them. [Model.Predict] reports [Drift], and [Model.Refit] clusters newer rows under
+// the same numbers and names.
 //
 // [Compare] clusters by several methods, and [Select] recommends the number of
 // clusters. [Certify] proves how close a clustering is to the best one, and

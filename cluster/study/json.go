@@ -11,8 +11,8 @@ import (
 	"github.com/sdpclust/sdpclust/internal/release"
 )
 
-// Format is the number of the JSON formats that this release writes. It reads
-// this one and all earlier ones.
+// Format is the number of the JSON formats that this release writes, unless a file
+// uses something that the first release would misread. Then it is 2.
 const Format = 1
 
 var version = release.Version

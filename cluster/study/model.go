@@ -14,8 +14,8 @@ import (
 // modelKind tells a model from the other JSON files.
 const modelKind = "model"
 
-// Model assigns new rows to the clusters of a Study. It holds the centres and
-// the scaling, and no rows. Get one from [Study.Model] or [ReadModel].
+// Model assigns new rows to the clusters of a Study. It holds the centres, the
+// scaling and some means and variances, and no rows. Get one from [Study.Model] or [ReadModel].
 type Model struct{ file modelFile }
 
 // modelFile is model.json. Its matrices are in the scaled units.
@@ -33,6 +33,9 @@ type modelFile struct {
 	Centres   [][]float64 `json:"centres"`
 	Centroids [][]float64 `json:"centroids"`
 	Reach     *reach      `json:"reach"`
+	Names     []string    `json:"names,omitempty"`
+	// Baseline is nil in the first release's models.
+	Baseline *baseline `json:"baseline,omitempty"`
 }
 
 // reach is the distance of the farthest fitted row from its cluster: in the
@@ -47,12 +50,13 @@ type reach struct {
 func (s *Study) Model() *Model {
 	classifier, recipe := s.Result.Classifier, s.Data.Recipe
 	recipe.Partition = ""
-	format, revision := formatOf(s.Data)
+	format, revision := s.format()
 	return &Model{modelFile{
 		Format: format, Version: version, Revision: revision, Kind: modelKind, Method: s.Result.Method,
 		Transpose: s.Data.Table.Format().Transpose, Recipe: recipe,
 		Mean: classifier.Mean, Loadings: rowsOf(classifier.Loadings), Centres: rowsOf(classifier.Centres),
-		Centroids: rowsOf(s.Result.Centroids), Reach: new(s.reach()),
+		Centroids: rowsOf(s.Result.Centroids), Reach: new(s.reach()), Names: slices.Clone(s.Names),
+		Baseline: newBaseline(s.Data, s.Result.Assignments, s.Result.Distances, rowsOf(s.Result.Centroids)),
 	}}
 }
 
@@ -115,6 +119,10 @@ func (f modelFile) misshapen() string {
 		return "centroids"
 	case f.Reach == nil || f.Reach.Assigned < 0 || f.Reach.Columns < 0:
 		return "reach"
+	case misnamed(f.Names, len(f.Centres)):
+		return "names"
+	case f.Baseline != nil && !f.Baseline.fits(len(f.Centres), columns):
+		return "baseline"
 	}
 	return ""
 }

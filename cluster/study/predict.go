@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -30,7 +31,11 @@ type Prediction struct {
 	Outliers []bool
 	// Sizes counts the rows of each cluster, and OutlierCounts its outliers.
 	Sizes, OutlierCounts []int
-	Warnings             []cluster.Warning
+	// Names is as in the [Study] that gave the model.
+	Names []string
+	// Drift is nil if every row was skipped.
+	Drift    *Drift
+	Warnings []cluster.Warning
 }
 
 // Predict assigns each row to the nearest centre. Columns are matched by name.
@@ -53,6 +58,7 @@ func (m *Model) Predict(ctx context.Context, table *datasets.Table) (*Prediction
 	}
 	p := &Prediction{
 		Data: data, Method: m.file.Method, Warnings: tableNotes(data),
+		Names: slices.Clone(m.file.Names), Drift: m.drift(data, clusters, distances),
 		Assignments: ofTableRows(data, clusters, -1), Distances: ofTableRows(data, distances, math.NaN()),
 		Outliers: make([]bool, data.Table.Len()),
 		Sizes:    make([]int, len(m.file.Centres)), OutlierCounts: make([]int, len(m.file.Centres)),
@@ -69,6 +75,7 @@ func (m *Model) Predict(ctx context.Context, table *datasets.Table) (*Prediction
 	if len(outliers) > 0 {
 		p.Warnings = append(p.Warnings, m.outlierWarning(data, clusters, outliers))
 	}
+	p.Warnings = append(p.Warnings, p.Drift.warnings("check the unit, or refit the model")...)
 	return p, nil
 }
 
@@ -110,6 +117,8 @@ type PredictionSummary struct {
 	Distances   []Figure       `json:"distances"`
 	Outliers    []bool         `json:"outliers"`
 	Sizes       []int          `json:"sizes"`
+	Names       []string       `json:"names,omitempty"`
+	Drift       *Drift         `json:"drift"`
 }
 
 // Summary returns what "sdpclust predict --json" prints.
@@ -117,6 +126,6 @@ func (p *Prediction) Summary() PredictionSummary {
 	return PredictionSummary{
 		Header: newHeader(string(cluster.Done), p.Warnings), Method: p.Method, Input: describeInput(p.Data),
 		Clusters: len(p.Sizes), Assignments: numbered(p.Assignments), IDs: p.Data.IDs,
-		Distances: figures(p.Distances), Outliers: p.Outliers, Sizes: p.Sizes,
+		Distances: figures(p.Distances), Outliers: p.Outliers, Sizes: p.Sizes, Names: p.Names, Drift: p.Drift,
 	}
 }

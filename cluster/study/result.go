@@ -31,6 +31,8 @@ func (s *Summary) misshapen() string {
 	switch c := s.Confusion; {
 	case k < 2 || len(s.Sizes) != k:
 		return "sizes"
+	case misnamed(s.Names, k):
+		return "names"
 	case !s.Assignments.within(k):
 		return "assignments"
 	case s.IDs != nil && len(s.IDs) != len(s.Assignments):

@@ -7,10 +7,12 @@ import (
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
-// A model or a certificate's source that rests on a later [datasets.Prepared.Revision]
-// than the first names it, and has a format that the first release refuses.
+// A model, a result or a certificate's source that rests on a later [datasets.Prepared.Revision]
+// than the first names it, and has a format that the first release refuses. Clusters have
+// names from namesRevision on.
 const (
 	revisedFormat = 2
+	namesRevision = 3
 	lastRevision  = 3
 )
 
@@ -20,6 +22,15 @@ func formatOf(data *datasets.Prepared) (format, revision int) {
 		return revisedFormat, revision
 	}
 	return Format, 0
+}
+
+// format is formatOf for a file that also has the clusters' names.
+func (s *Study) format() (format, revision int) {
+	format, revision = formatOf(s.Data)
+	if s.Names != nil {
+		return revisedFormat, max(revision, namesRevision)
+	}
+	return format, revision
 }
 
 // decodeRevised is decodeStored for a file that may name a revision.

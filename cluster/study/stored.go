@@ -26,7 +26,7 @@ func readStored(r io.Reader, what string, value any) error {
 	if err != nil {
 		return err
 	}
-	return decodeStored(text, what, value)
+	return decodeRevised(text, what, value)
 }
 
 // decodeStored decodes a file into value once its format is known to be ours. A

@@ -31,6 +31,11 @@ type Study struct {
 	Seconds float64
 	// Certification is nil unless [Certify] made the study.
 	Certification *Certification
+	// Names has each cluster's name or "", and is nil if none has one. See [Study.SetNames].
+	Names []string
+	// Diagnostics is nil until [Study.Diagnose], and Moved unless [Model.Refit] made the study.
+	Diagnostics *Diagnostics
+	Moved       *Movement
 
 	// Profiles has an entry for each of Data.Columns, and Described has those of
 	// the columns that were not clustered on.
@@ -51,6 +56,16 @@ type Study struct {
 // If ctx ends during the search, the result is the best one until then and has
 // the status [cluster.Interrupted]. Errors are as for [cluster.Fit].
 func Fit(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*Study, error) {
+	s, err := search(ctx, data, settings)
+	if err != nil {
+		return nil, err
+	}
+	s.measure()
+	return s, nil
+}
+
+// search returns a study that is yet to be measured.
+func search(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*Study, error) {
 	s := &Study{Data: data, Settings: settings, FromLabel: settings.Clusters == 0}
 	if err := s.resolve(); err != nil {
 		return nil, err
@@ -65,7 +80,6 @@ func Fit(ctx context.Context, data *datasets.Prepared, settings cluster.Settings
 	}
 	s.Result, s.Seconds = result, time.Since(start).Seconds()
 	s.Settings.Method = result.Method
-	s.measure()
 	return s, nil
 }
 

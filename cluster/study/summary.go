@@ -13,12 +13,16 @@ import (
 // describes each key.
 type Summary struct {
 	Header
+	// Revision is set only in format 2, and tells which later features the result may use.
+	Revision  int               `json:"revision,omitempty"`
 	Method    cluster.Method    `json:"method"`
 	Objective cluster.Objective `json:"objective"`
 	Options   OptionsSummary    `json:"options"`
 	Input     InputSummary      `json:"input"`
 
 	Clusters int `json:"clusters"`
+	// Names is set only if some cluster has a name.
+	Names []string `json:"names,omitempty"`
 	// Components is nil for a method that finds none.
 	Components *int `json:"components"`
 	// Assignments, and IDs if there are any, follow the rows of the table.
@@ -42,6 +46,9 @@ type Summary struct {
 	Confusion         *ConfusionSummary   `json:"confusion"`
 	// Partition is set only for a partition that was judged.
 	Partition *PartitionSummary `json:"partition,omitempty"`
+	// Diagnostics and Moved are set only if the study has them.
+	Diagnostics *DiagnosticsSummary `json:"diagnostics,omitempty"`
+	Moved       *Movement           `json:"moved,omitempty"`
 	// Seconds is set only in a comparison, so that a rerun gives the same file.
 	Seconds *float64 `json:"seconds,omitempty"`
 }
@@ -135,7 +142,9 @@ func (s *Study) Summary() Summary {
 		Assignments: numbered(s.Assignments()), IDs: s.Data.IDs, Sizes: r.Sizes, Centroids: s.centroids(),
 		WSSD: Figure(r.WSSD), BCD: Figure(r.BCD), BCDR: Figure(math.NaN()), Silhouette: Figure(s.Silhouette),
 		Relaxations: describeRelaxations(r.Relaxations), Bound: describeBound(r),
+		Names: s.Names, Diagnostics: s.describeDiagnostics(), Moved: s.Moved,
 	}
+	summary.Format, summary.Revision = s.format()
 	if s.Data.Weights != nil {
 		summary.Weights = r.Weights
 	}

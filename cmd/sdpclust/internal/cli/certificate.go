@@ -28,7 +28,7 @@ func (c *certificateFile) open(input string) error {
 	if c.path == "" {
 		return c.fileFlag.open(c.cmd, input)
 	}
-	if samePath(c.path, c.out.dir) || c.inOutFolder() && slices.Contains(clustering.FileNames(), filepath.Base(c.path)) {
+	if samePath(c.path, c.out.dir) || c.inOutFolder() && slices.Contains(clustering.FileNames(clustering.CSV, clustering.XLSX), filepath.Base(c.path)) {
 		return usage("--out needs %s for itself; give the certificate another name", c.path)
 	}
 	defer c.makeFolder()()

@@ -23,12 +23,14 @@ components that tell the clusters apart. "sdpclust select" recommends K.`,
 		Example: `  sdpclust cluster example:iris
   sdpclust cluster sales.xlsx -k 4 --id shop --describe region --out results
   sdpclust cluster genes.tsv.gz -k 2 --transpose --log --top-variance 500
-  sdpclust cluster survey.csv -k 5 --method kmeans --na 99 --missing median --json`,
+  sdpclust cluster survey.csv -k 5 --method kmeans --na 99 --missing median --json
+  sdpclust cluster june.csv --from results --name 1=Loyal --out june`,
 	}
 	var job tableJob
 	job.method.addClusters(cmd)
 	job.method.addMethod(cmd)
 	job.method.addSearch(cmd)
+	cmd.Flags().StringVar(&job.from, "from", "", "refit `MODEL` on this table: keep its preparation, K, method, numbers and names, and report what moved")
 	a.bindTableJob(cmd, &job, findClusters)
 	return cmd
 }
@@ -38,7 +40,13 @@ func findClusters(ctx context.Context, data *datasets.Prepared, settings cluster
 	if err != nil {
 		return nil, err
 	}
+	return findingsOf(s, settings), nil
+}
+
+// findingsOf notes the settings that the study's method has no use for.
+func findingsOf(s *study.Study, settings cluster.Settings) *clustering.Findings {
 	f := &clustering.Findings{Study: s}
+	settings.Method = s.Result.Method
 	if settings.Components > 0 && s.Result.Components == nil {
 		f.Warn(codeIgnoredFlag, "-q has no effect: "+string(settings.Method)+" finds no components")
 	}
@@ -48,5 +56,5 @@ func findClusters(ctx context.Context, data *datasets.Prepared, settings cluster
 	if settings.Restarts > 0 && settings.Method == cluster.PengWei {
 		f.Warn(codeIgnoredFlag, "--restarts has no effect on "+string(settings.Method))
 	}
-	return f, nil
+	return f
 }

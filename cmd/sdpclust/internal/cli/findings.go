@@ -21,10 +21,14 @@ const codeIgnoredFlag = "ignored_flag"
 
 // tableJob holds the flags of a command that clusters one table.
 type tableJob struct {
-	method methodFlags
-	table  tableFlags
-	out    outFlag
-	plots  chart.Format
+	method  methodFlags
+	table   tableFlags
+	out     outFlag
+	plots   chart.Format
+	tables  clustering.TableFormat
+	reading readingFlags
+	// from names the model to refit, for the command that has that flag.
+	from string
 	// forOut names the command's own flags that bear only on what --out saves.
 	forOut []string
 	// results, if set, counts the clusterings, where there are several.
@@ -41,8 +45,12 @@ type finder func(ctx context.Context, data *datasets.Prepared, settings cluster.
 func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 	cmd.Flags().SortFlags = false
 	job.out.add(cmd, "save tables, plots, the model and report.html in `DIR`")
-	job.plots = chart.PNG
-	addChoice(cmd, &job.plots, "plot-format", "the plots' format: %s", chart.PNG, chart.SVG, chart.PDF)
+	groupFlags(cmd.Flags(), "Flags that shape a clustering's report", func() {
+		job.reading.add(cmd)
+		addTableFormat(cmd, &job.tables)
+		job.plots = chart.PNG
+		addChoice(cmd, &job.plots, "plot-format", "the plots' format: %s", chart.PNG, chart.SVG, chart.PDF)
+	})
 	job.table.add(cmd)
 	cmd.Args = arguments("TABLE")
 	cmd.RunE = a.action(func(cmd *cobra.Command, args []string) error {
@@ -50,43 +58,67 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		if err != nil {
 			return err
 		}
-		folder, err := job.out.open(cmd, clustering.FileNames(), args[0])
+		inputs := []string{args[0]}
+		if job.from != "" {
+			inputs = append(inputs, modelFile(job.from))
+		}
+		folder, err := job.out.open(cmd, clustering.FileNames(job.tables), inputs...)
 		if err != nil {
 			return err
 		}
-		if job.check != nil {
-			if err := job.check(args[0]); err != nil {
-				return err
-			}
+		if err := job.reading.check(settings.Clusters); err != nil {
+			return err
 		}
-		data, err := a.prepare(cmd.Context(), args[0], &job.table)
+		var findings *clustering.Findings
+		if cmd.Flags().Changed("from") {
+			findings, err = a.refit(cmd.Context(), cmd, args[0], job, settings)
+		} else {
+			findings, err = a.findAfresh(cmd.Context(), args[0], job, settings, find)
+		}
 		if err != nil {
 			return err
 		}
-		// What cannot be written is refused before the work.
-		planned := clustering.Size{Data: data, Clusters: min(cmp.Or(settings.Clusters, len(data.Classes)), len(data.Rows)), Results: 1}
-		if job.results != nil {
-			planned.Results = job.results()
-		}
-		if err := a.checkRoom(planned, folder != nil); err != nil {
+		if err := job.reading.apply(cmd.Context(), findings); err != nil {
 			return err
 		}
-		findings, err := find(cmd.Context(), data, settings)
-		if err != nil {
-			return about(data.Table.Name(), err)
-		}
-		for _, name := range append(job.forOut, "plot-format") {
+		for _, name := range append(job.forOut, "plot-format", "table-format") {
 			if folder == nil && cmd.Flags().Changed(name) {
 				findings.Warn(codeIgnoredFlag, "--"+name+" has no effect without --out")
 			}
 		}
 		findings.Commands = commandsFor(cmd, args, findings)
-		return a.present(cmd.Context(), findings, folder, job.plots)
+		return a.present(cmd.Context(), findings, folder, job)
 	})
 }
 
+// findAfresh prepares the table by the job's flags, and runs find on it.
+func (a *app) findAfresh(ctx context.Context, input string, job *tableJob, settings cluster.Settings, find finder) (*clustering.Findings, error) {
+	if job.check != nil {
+		if err := job.check(input); err != nil {
+			return nil, err
+		}
+	}
+	data, err := a.prepare(ctx, input, &job.table)
+	if err != nil {
+		return nil, err
+	}
+	// What cannot be written is refused before the work.
+	planned := clustering.Size{Data: data, Clusters: min(cmp.Or(settings.Clusters, len(data.Classes)), len(data.Rows)), Results: 1}
+	if job.results != nil {
+		planned.Results = job.results()
+	}
+	if err := a.checkRoom(planned, job.out.dir != "", job.tables); err != nil {
+		return nil, err
+	}
+	findings, err := find(ctx, data, settings)
+	return findings, about(data.Table.Name(), err)
+}
+
 // checkRoom refuses a run whose files or JSON the memory cannot hold.
-func (a *app) checkRoom(size clustering.Size, saving bool) error {
+func (a *app) checkRoom(size clustering.Size, saving bool, tables clustering.TableFormat) error {
+	if err := tables.Check(size.Data); saving && err != nil {
+		return &failure{codeTooLarge, exitBadInput, fmt.Sprintf("%s: %v; leave out --table-format xlsx", size.Data.Table.Name(), err)}
+	}
 	var need float64
 	var flag string
 	switch {
@@ -105,8 +137,9 @@ func (a *app) checkRoom(size clustering.Size, saving bool) error {
 
 func commandsFor(cmd *cobra.Command, args []string, f *clustering.Findings) clustering.Commands {
 	commands := clustering.Commands{Reproduce: commandLine(cmd, cmd, args)}
-	if certify, _, err := cmd.Root().Find([]string{"certify"}); err == nil && f.Study != nil {
-		commands.Certify = fmt.Sprintf("%s -k %d", commandLine(certify, cmd, args, "clusters", "restarts"), len(f.Study.Result.Sizes))
+	// A refit keeps an earlier table's scales, which certify would not.
+	if certify, _, err := cmd.Root().Find([]string{"certify"}); err == nil && f.Study != nil && f.Study.Moved == nil {
+		commands.Certify = fmt.Sprintf("%s -k %d", commandLine(certify, cmd, args, "clusters", "restarts", "name", "diagnostics", "table-format"), len(f.Study.Result.Sizes))
 	}
 	if f.Certificate != "" {
 		commands.Verify = fmt.Sprintf("%s verify %s %s", cmd.Root().Name(), shellWord(args[0]), shellWord(f.Certificate))
@@ -116,11 +149,11 @@ func commandsFor(cmd *cobra.Command, args []string, f *clustering.Findings) clus
 
 // present saves the findings if there is a folder, and then prints them. A pipe
 // that closes early therefore costs no file.
-func (a *app) present(ctx context.Context, f *clustering.Findings, folder *output.Folder, plots chart.Format) error {
+func (a *app) present(ctx context.Context, f *clustering.Findings, folder *output.Folder, job *tableJob) error {
 	if ctx.Err() != nil {
 		f.Interrupt()
 	}
-	if err := a.checkRoom(f.Size(), folder != nil); err != nil {
+	if err := a.checkRoom(f.Size(), folder != nil, job.tables); err != nil {
 		return err
 	}
 	closing := nothingSaved
@@ -129,7 +162,7 @@ func (a *app) present(ctx context.Context, f *clustering.Findings, folder *outpu
 	}
 	if folder != nil {
 		var err error
-		closing, err = a.saveFindings(ctx, f, folder, plots)
+		closing, err = a.saveFindings(ctx, f, folder, job)
 		if errors.Is(err, context.Canceled) {
 			f.Interrupt()
 			closing = "Nothing saved in " + folder.Path("")
@@ -148,21 +181,21 @@ func (a *app) present(ctx context.Context, f *clustering.Findings, folder *outpu
 
 // saveFindings returns the sentence that tells what it saved. An interrupted
 // search is saved only where that replaces nothing.
-func (a *app) saveFindings(ctx context.Context, f *clustering.Findings, folder *output.Folder, plots chart.Format) (string, error) {
+func (a *app) saveFindings(ctx context.Context, f *clustering.Findings, folder *output.Folder, job *tableJob) (string, error) {
 	var err error
 	switch {
 	case f.Interrupted() && folder.HasEarlierRun():
 		return "", context.Canceled
 	case f.Interrupted():
 		ctx = context.WithoutCancel(ctx)
-	case f.Study != nil && !f.Study.Judged():
+	case f.Study != nil && !f.Study.Judged() && f.Stability == nil:
 		f.Stability, err = f.Study.Stability(ctx)
 		if err != nil {
 			return "", err
 		}
 	}
 	a.progress.set("drawing", unmeasured)
-	files, err := f.Files(ctx, plots)
+	files, err := f.Files(ctx, job.plots, job.tables)
 	if err != nil {
 		return "", err
 	}

@@ -22,7 +22,7 @@ func (m *methodFlags) addClusters(cmd *cobra.Command) {
 
 func (m *methodFlags) addMethod(cmd *cobra.Command) {
 	m.settings.Method = cluster.TwoStep
-	addChoice(cmd, &m.settings.Method, "method", "%s; twostep is Two-Step-SDP, and "+pengWeiLimit, cluster.Methods()...)
+	addChoice(cmd, &m.settings.Method, "method", "%s; "+pengWeiLimit+", and twostep is Two-Step-SDP", cluster.Methods()...)
 }
 
 func (m *methodFlags) addRestarts(cmd *cobra.Command) {

@@ -14,13 +14,15 @@ import (
 	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
+	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/internal/memory"
 	"github.com/sdpclust/sdpclust/internal/output"
 )
 
 type predictFlags struct {
-	read readFlags
-	out  outFlag
+	read   readFlags
+	out    outFlag
+	tables clustering.TableFormat
 }
 
 func (a *app) predictCommand() *cobra.Command {
@@ -29,8 +31,8 @@ func (a *app) predictCommand() *cobra.Command {
 		Use:   "predict MODEL TABLE",
 		Short: "Assign new rows to the clusters of an earlier run",
 		Long: `Assign each row to the nearest cluster of MODEL, the model.json that --out wrote or
-its folder, and flag rows much farther from it than any fitted row. Columns are
-matched by name and scaled as the fitted table was.`,
+its folder. Flag rows much farther from it than any fitted row, and columns that
+have drifted since the fit. Columns are matched by name and scaled as they were.`,
 		Example: `  sdpclust cluster may.csv -k 4 --out results
   sdpclust predict results/model.json june.csv --out june`,
 		Args:              arguments("MODEL", "TABLE"),
@@ -39,6 +41,7 @@ matched by name and scaled as the fitted table was.`,
 	}
 	cmd.Flags().SortFlags = false
 	flags.out.add(cmd, "save assignments.csv and result.json in `DIR`")
+	addTableFormat(cmd, &flags.tables)
 	flags.read.add(cmd)
 	return cmd
 }
@@ -50,10 +53,8 @@ func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predic
 	if namesModel(input) && !namesModel(modelPath) && modelPath != "-" {
 		return usage("MODEL comes before TABLE: sdpclust predict %s %s", shellWord(input), shellWord(modelPath))
 	}
-	if info, err := os.Stat(modelPath); err == nil && info.IsDir() {
-		modelPath = filepath.Join(modelPath, clustering.ModelFile)
-	}
-	folder, err := flags.out.open(cmd, clustering.PredictionFileNames(), modelPath, input)
+	modelPath = modelFile(modelPath)
+	folder, err := flags.out.open(cmd, clustering.PredictionFileNames(flags.tables), modelPath, input)
 	if err != nil {
 		return err
 	}
@@ -66,12 +67,7 @@ func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predic
 	if err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
-	format, fitted := flags.read.resolved(), model.Format()
-	format.NA = append(format.NA, fitted.NA...)
-	if !cmd.Flags().Changed("transpose") {
-		format.Transpose = fitted.Transpose
-	}
-	table, err := a.read(ctx, input, format)
+	table, err := a.read(ctx, input, formatFor(cmd, model, &flags.read))
 	if err != nil {
 		return err
 	}
@@ -86,7 +82,28 @@ func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predic
 	if err != nil {
 		return about(table.Name(), err)
 	}
-	return a.presentPrediction(ctx, p, folder)
+	if folder == nil && cmd.Flags().Changed("table-format") {
+		p.Warnings = append(p.Warnings, cluster.Warning{Code: codeIgnoredFlag, Message: "--table-format has no effect without --out"})
+	}
+	return a.presentPrediction(ctx, p, folder, flags.tables)
+}
+
+// modelFile returns the path of a model, which may have been named by its folder.
+func modelFile(path string) string {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return filepath.Join(path, clustering.ModelFile)
+	}
+	return path
+}
+
+// formatFor returns how to read a table for a model.
+func formatFor(cmd *cobra.Command, model *study.Model, flags *readFlags) datasets.Format {
+	format, fitted := flags.resolved(), model.Format()
+	format.NA = append(format.NA, fitted.NA...)
+	if !cmd.Flags().Changed("transpose") {
+		format.Transpose = fitted.Transpose
+	}
+	return format
 }
 
 // namesModel reports whether a path is called like a model, or is a folder with one.
@@ -105,13 +122,13 @@ func (a *app) readModel(ctx context.Context, path string) (*study.Model, error) 
 	return model, about(name, err)
 }
 
-func (a *app) presentPrediction(ctx context.Context, p *study.Prediction, folder *output.Folder) error {
-	if err := a.checkRoom(clustering.Size{Data: p.Data, Results: 1, Predicted: true}, folder != nil); err != nil {
+func (a *app) presentPrediction(ctx context.Context, p *study.Prediction, folder *output.Folder, tables clustering.TableFormat) error {
+	if err := a.checkRoom(clustering.Size{Data: p.Data, Results: 1, Predicted: true}, folder != nil, tables); err != nil {
 		return err
 	}
 	closing := nothingSaved
 	if folder != nil {
-		files := clustering.PredictionFiles(ctx, p)
+		files := clustering.PredictionFiles(ctx, p, tables)
 		notes, err := a.save(ctx, folder, files)
 		if err != nil {
 			return err
@@ -119,7 +136,7 @@ func (a *app) presentPrediction(ctx context.Context, p *study.Prediction, folder
 		for _, note := range notes {
 			p.Warnings = append(p.Warnings, cluster.Warning{Code: codeOutput, Message: note})
 		}
-		closing = savedSentence(folder, clustering.AssignmentsFile, len(files))
+		closing = savedSentence(folder, tables.AssignmentsFile(), len(files))
 	}
 	return a.emit(outcome{p.Warnings, func(w io.Writer) error { return report.JSON(w, p.Summary()) }, func(width int) string {
 		return clustering.PredictionText(p, report.Terminal{Width: width, Verbose: a.verbose, Closing: closing})

@@ -36,6 +36,11 @@ func (o *outFlag) add(cmd *cobra.Command, help string) {
 	complete(cmd, "out", cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs))
 }
 
+func addTableFormat(cmd *cobra.Command, format *clustering.TableFormat) {
+	*format = clustering.CSV
+	addChoice(cmd, format, "table-format", "the saved tables' format: %s, which is one workbook with a sheet for each", clustering.CSV, clustering.XLSX)
+}
+
 // open checks the folder before the work. It returns nil if none was asked for.
 func (o *outFlag) open(cmd *cobra.Command, names []string, inputs ...string) (*output.Folder, error) {
 	if !cmd.Flags().Changed("out") {

@@ -22,6 +22,8 @@ type Map struct {
 	// length is the number of clusters. Where the sizes add up to more than
 	// len(X), the chart says how many of the rows it shows.
 	Sizes []int
+	// ClusterNames is nil, or has each cluster's name or "". So in every chart.
+	ClusterNames []string
 }
 
 // Profiles is a table of each cluster's mean of each column, shaded by how
@@ -34,7 +36,8 @@ type Profiles struct {
 	// Where it is larger than the number drawn, the chart says so.
 	TotalColumns int
 	// Sizes is the number of rows of each cluster.
-	Sizes []int
+	Sizes        []int
+	ClusterNames []string
 }
 
 // ColumnProfile is one line of [Profiles]. NaN marks an unknown figure.
@@ -76,6 +79,7 @@ type Confusion struct {
 	// Accuracy is the fraction of rows in matched cells, and Baseline that of
 	// the largest class. A zero Baseline is not shown.
 	Accuracy, Baseline float64
+	ClusterNames       []string
 }
 
 // Comparison sets the maps and the figures of several methods side by side.

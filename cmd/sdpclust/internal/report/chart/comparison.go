@@ -43,7 +43,7 @@ func (c Comparison) layOut() *figure {
 	if unnumbered > 0 {
 		centres = "Numbers mark the centres where there is room; each method numbers its own clusters."
 	}
-	return f.finish("The best figures are in bold. "+centres, farNote(x, y, maps[0]))
+	return f.finish("The best figures are in bold. "+centres, farNote(x, y, maps[0]), namesNote(maps[0].ClusterNames))
 }
 
 // drawMaps draws a grid of maps, and returns how many centres have no number.

@@ -161,7 +161,7 @@ func (c Confusion) layOut() *figure {
 	t.drawCells(f, area, ft, c.Matching)
 	f.height = area.bottom + 12
 	drawColorKey(f, left, sequential, "Share of the class's rows", "0%", "25%", "50%", "75%", "100%")
-	return f.finish("Outlined cells match classes to clusters one to one; the clusters are ordered to put them on the diagonal.")
+	return f.finish(namesNote(c.ClusterNames), "Outlined cells match classes to clusters one to one; the clusters are ordered to put them on the diagonal.")
 }
 
 func (t confusionTable) drawCells(f *figure, area box, ft font, matching []int) {

@@ -1,6 +1,9 @@
 package chart
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 const (
 	legendLine   = 13.0
@@ -13,23 +16,46 @@ const (
 
 // sizeLegend is a table of each cluster's symbol, number and size.
 type sizeLegend struct {
-	sizes         []string
-	omitted       int
-	columns, rows int
+	sizes, entries []string
+	omitted        int
+	columns, rows  int
 }
 
-func newSizeLegend(sizes []int) sizeLegend {
+func newSizeLegend(sizes []int, names []string) sizeLegend {
 	shown := min(len(sizes), maxLegendEntries)
 	l := sizeLegend{omitted: len(sizes) - shown, columns: 1 + (shown-1)/legendColumnLength}
 	l.rows = (shown + l.columns - 1) / l.columns
-	for _, size := range sizes[:shown] {
-		l.sizes = append(l.sizes, count(size))
+	for c, size := range sizes[:shown] {
+		l.sizes, l.entries = append(l.sizes, count(size)), append(l.entries, clusterEntry(c, names))
 	}
 	return l
 }
 
+// clusterEntry returns a cluster's number, with its name if it has one.
+func clusterEntry(c int, names []string) string {
+	const entryWidth = 100
+	if c >= len(names) || names[c] == "" {
+		return clusterNumber(c)
+	}
+	return clusterNumber(c) + " " + bodyFont.shorten(names[c], entryWidth)
+}
+
+// namesNote lists the clusters' names, for a chart that has room only for numbers.
+func namesNote(names []string) string {
+	var entries []string
+	for c, name := range names[:min(len(names), maxLegendEntries)] {
+		if name != "" {
+			entries = append(entries, clusterEntry(c, names))
+		}
+	}
+	if entries == nil {
+		return ""
+	}
+	return "Named clusters: " + strings.Join(entries, "; ") + "."
+}
+
 func (l sizeLegend) columnWidth() float64 {
-	return tickFont.width("Cluster") + 6 + max(tickFont.width("Rows"), tickFont.widest(l.sizes))
+	return max(tickFont.width("Cluster"), 11+bodyFont.widest(l.entries)) + 6 + max(tickFont.width("Rows"), tickFont.widest(l.sizes))
 }
 
 func (l sizeLegend) width() float64 {
@@ -46,7 +72,7 @@ func (l sizeLegend) draw(f *figure, corner point) float64 {
 			f.text(bodyFont, "Cluster", point{left, y - legendLine - 2}, alignStart)
 			f.text(tickFont, "Rows", point{right, y - legendLine - 2}, alignEnd)
 		}
-		drawLegendEntry(f, c, point{left, y})
+		drawLegendEntry(f, c, l.entries[c], point{left, y})
 		f.text(tickFont, size, point{right, y}, alignEnd)
 	}
 	foot := corner.y + float64(l.rows+1)*legendLine
@@ -57,9 +83,9 @@ func (l sizeLegend) draw(f *figure, corner point) float64 {
 	return foot
 }
 
-func drawLegendEntry(f *figure, cluster int, at point) {
+func drawLegendEntry(f *figure, cluster int, text string, at point) {
 	f.mark(clusterSymbol(cluster, legendRadius), point{at.x + 4, at.y})
-	f.text(bodyFont, clusterNumber(cluster), point{at.x + 11, at.y}, alignStart)
+	f.text(bodyFont, text, point{at.x + 11, at.y}, alignStart)
 }
 
 // drawLegendLines lists the symbols of k clusters across the foot of the figure.
@@ -70,7 +96,7 @@ func drawLegendLines(f *figure, k int) {
 	perLine := int((f.width - margin - left) / entryWidth)
 	f.text(bodyFont, "Cluster", point{margin, f.height + legendLine/2}, alignStart)
 	for c := range shown {
-		drawLegendEntry(f, c, point{left + entryWidth*float64(c%perLine), f.height + (float64(c/perLine)+0.5)*legendLine})
+		drawLegendEntry(f, c, clusterNumber(c), point{left + entryWidth*float64(c%perLine), f.height + (float64(c/perLine)+0.5)*legendLine})
 	}
 	f.height += float64(1+(shown-1)/perLine) * legendLine
 	if k > shown {

@@ -35,7 +35,7 @@ func checkIndices(of string, indices []int, lowest, n int) error {
 
 func (m Map) layOut() *figure {
 	k := len(m.Sizes)
-	key := newSizeLegend(m.Sizes)
+	key := newSizeLegend(m.Sizes, m.ClusterNames)
 	width, height := max(pageWidth, 380+key.width()), 300.0
 	switch {
 	case m.oneAxis():

@@ -87,9 +87,9 @@ func (p Profiles) layOut() *figure {
 	drawColorKey(f, first, diverging, "Standard deviations from the mean of all rows",
 		"−2 or less", "−1", "0", "+1", "+2 or more")
 	if total := max(p.TotalColumns, len(p.Columns)); total > len(t.columns) {
-		return f.finish(fmt.Sprintf("Showing %d of the %s columns.", len(t.columns), count(total)))
+		return f.finish(namesNote(p.ClusterNames), fmt.Sprintf("Showing %d of the %s columns.", len(t.columns), count(total)))
 	}
-	return f.finish()
+	return f.finish(namesNote(p.ClusterNames))
 }
 
 // drawNames draws the start of a band: the names and the means of all rows.

@@ -44,7 +44,7 @@ func (f *Findings) charts() map[string]chart.Chart {
 	if c := s.Confusion; c != nil {
 		charts[confusionPlot] = chart.Confusion{
 			Title: titled(s, "known classes against clusters"), Label: s.Data.Recipe.Label, Classes: s.Data.Classes,
-			Counts: c.Counts, Matching: c.Matching, Accuracy: c.Accuracy, Baseline: c.Baseline,
+			Counts: c.Counts, Matching: c.Matching, Accuracy: c.Accuracy, Baseline: c.Baseline, ClusterNames: s.Names,
 		}
 	}
 	if f.Comparison != nil {
@@ -61,7 +61,7 @@ func mapChart(s *study.Study, view study.Map) chart.Map {
 	centres := view.Centres(s)
 	m := chart.Map{
 		Title:  titled(s, fmt.Sprintf("%s %s", report.Counted(len(s.Result.Sizes), "cluster"), originPhrase(s))),
-		XLabel: axisName(view.Axes[0], 0, 3), X: view.Coordinates[0], CentroidX: centres[0], Sizes: s.Result.Sizes,
+		XLabel: axisName(view.Axes[0], 0, 3), X: view.Coordinates[0], CentroidX: centres[0], Sizes: s.Result.Sizes, ClusterNames: s.Names,
 	}
 	if len(view.Axes) > 1 {
 		m.YLabel, m.Y, m.CentroidY = axisName(view.Axes[1], 1, 3), view.Coordinates[1], centres[1]
@@ -76,7 +76,7 @@ func mapChart(s *study.Study, view study.Map) chart.Map {
 }
 
 func profilesChart(s *study.Study) chart.Profiles {
-	c := chart.Profiles{Title: titled(s, "cluster averages"), TotalColumns: len(s.Profiles), Sizes: s.Result.Sizes}
+	c := chart.Profiles{Title: titled(s, "cluster averages"), TotalColumns: len(s.Profiles), Sizes: s.Result.Sizes, ClusterNames: s.Names}
 	for _, p := range s.Telling(profiledColumns) {
 		c.Columns = append(c.Columns, chart.ColumnProfile{Name: p.Name, Overall: p.Overall, Means: p.Means, Deviations: p.Deviations})
 	}

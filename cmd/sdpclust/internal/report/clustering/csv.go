@@ -51,6 +51,11 @@ func writeCentroids(w io.Writer, s *study.Study) error {
 		}
 		rows = append(rows, row)
 	}
+	if s.Names != nil {
+		for i, name := range append(header([]string{nameHeading}, s.Data.Columns), savedNames(s.Names)...) {
+			rows[i] = append(rows[i], datasets.Defuse(name))
+		}
+	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
 

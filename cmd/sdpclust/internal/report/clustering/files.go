@@ -15,29 +15,40 @@ import (
 
 // The names of the files that commands refer to.
 const (
-	AssignmentsFile = "assignments.csv"
-	ModelFile       = "model.json"
-	PageFile        = "report.html"
-	ResultFile      = "result.json"
+	ModelFile  = "model.json"
+	PageFile   = "report.html"
+	ResultFile = "result.json"
 
-	centroidsFile  = "centroids.csv"
-	loadingsFile   = "loadings.csv"
-	scoresFile     = "scores.csv"
-	confusionFile  = "confusion.csv"
-	relaxationFile = "relaxation.csv"
+	assignmentsFile = "assignments.csv"
+	workbookFile    = "results.xlsx"
+	centroidsFile   = "centroids.csv"
+	loadingsFile    = "loadings.csv"
+	scoresFile      = "scores.csv"
+	confusionFile   = "confusion.csv"
+	relaxationFile  = "relaxation.csv"
 )
 
-// FileNames returns the files, other than plots, that Findings.Files may give.
-func FileNames() []string {
-	return append(PredictionFileNames(), ModelFile, PageFile, centroidsFile, loadingsFile, scoresFile, confusionFile, relaxationFile)
+// FileNames returns the files, other than plots, that Findings.Files may give in
+// any of the formats.
+func FileNames(formats ...TableFormat) []string {
+	names := []string{ResultFile, ModelFile, PageFile}
+	if slices.Contains(formats, XLSX) {
+		names = append(names, workbookFile)
+	}
+	if slices.Contains(formats, CSV) {
+		names = append(names, assignmentsFile, centroidsFile, loadingsFile, scoresFile, confusionFile, relaxationFile)
+	}
+	return names
 }
 
 // PredictionFileNames returns the files that PredictionFiles gives.
-func PredictionFileNames() []string { return []string{AssignmentsFile, ResultFile} }
+func PredictionFileNames(tables TableFormat) []string {
+	return []string{tables.AssignmentsFile(), ResultFile}
+}
 
 // Files returns the files of the run, which may be written concurrently. It
 // draws the plots at once, since their warnings belong in the other files.
-func (f *Findings) Files(ctx context.Context, format chart.Format) ([]report.File, error) {
+func (f *Findings) Files(ctx context.Context, format chart.Format, tables TableFormat) ([]report.File, error) {
 	charts := f.charts()
 	plots, err := f.drawPlots(ctx, charts, format)
 	if err != nil {
@@ -48,11 +59,8 @@ func (f *Findings) Files(ctx context.Context, format chart.Format) ([]report.Fil
 		files = append(files, report.File{Name: name, Write: write})
 	}
 	if s := f.Study; s != nil {
-		add(AssignmentsFile, func(w io.Writer) error { return f.writeAssignments(ctx, w) })
+		add(assignmentsFile, func(w io.Writer) error { return f.writeAssignments(ctx, w) })
 		add(centroidsFile, func(w io.Writer) error { return writeCentroids(w, s) })
-		if !s.Judged() {
-			add(ModelFile, func(w io.Writer) error { return s.Model().Write(w) })
-		}
 		if s.Result.Z != nil {
 			add(relaxationFile, func(w io.Writer) error { return writeRelaxation(w, s) })
 		}
@@ -62,6 +70,10 @@ func (f *Findings) Files(ctx context.Context, format chart.Format) ([]report.Fil
 		}
 		if s.Confusion != nil {
 			add(confusionFile, func(w io.Writer) error { return writeConfusionCSV(w, s) })
+		}
+		files = tables.gather(files, s.Data.Recipe)
+		if !s.Judged() {
+			add(ModelFile, func(w io.Writer) error { return s.Model().Write(w) })
 		}
 	}
 	add(ResultFile, f.JSON)
@@ -100,9 +112,8 @@ func (f *Findings) drawPlots(ctx context.Context, charts map[string]chart.Chart,
 }
 
 // PredictionFiles returns the files of a prediction.
-func PredictionFiles(ctx context.Context, p *study.Prediction) []report.File {
-	return []report.File{
-		{Name: AssignmentsFile, Write: func(w io.Writer) error { return writePrediction(ctx, w, p) }},
-		{Name: ResultFile, Write: func(w io.Writer) error { return report.JSON(w, p.Summary()) }},
-	}
+func PredictionFiles(ctx context.Context, p *study.Prediction, tables TableFormat) []report.File {
+	assignments := report.File{Name: assignmentsFile, Write: func(w io.Writer) error { return writePrediction(ctx, w, p) }}
+	return append(tables.gather([]report.File{assignments}, p.Data.Recipe),
+		report.File{Name: ResultFile, Write: func(w io.Writer) error { return report.JSON(w, p.Summary()) }})
 }

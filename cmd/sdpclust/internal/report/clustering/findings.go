@@ -1,6 +1,7 @@
 package clustering
 
 import (
+	"context"
 	"io"
 
 	"github.com/sdpclust/sdpclust/cluster"
@@ -68,6 +69,27 @@ func (f *Findings) status() *cluster.Status {
 		return &f.Selection.Result.Status
 	}
 	return &f.Study.Result.Status
+}
+
+// Diagnose diagnoses the study, and each of a comparison's.
+func (f *Findings) Diagnose(ctx context.Context) error {
+	studies := []*study.Study{f.Study}
+	if f.Comparison != nil {
+		studies = f.Comparison.Studies
+	}
+	for _, s := range studies {
+		known := len(s.Warnings)
+		if err := s.Diagnose(ctx); err != nil {
+			return err
+		}
+		if f.warnings() != &s.Warnings {
+			for _, w := range s.Warnings[known:] {
+				f.Warn(w.Code, string(s.Result.Method)+": "+w.Message)
+			}
+		}
+	}
+	f.Stability = f.Study.Diagnostics.Stability
+	return nil
 }
 
 // Interrupted reports whether the work was cut short.

@@ -9,6 +9,8 @@ const (
 	// JSON is built whole, in buffers that grow, so a byte of it takes several of
 	// memory. A model is then copied to be indented.
 	resultGrowth, modelGrowth = 5, 7
+	// A model has baselineNumbers for each column, and a prediction's drift the text of driftNumbers.
+	baselineNumbers, driftNumbers = 7, 4
 	// rowBytes covers a row's cluster and distance, as each file lists them.
 	rowBytes = 32
 )
@@ -38,7 +40,7 @@ func (f *Findings) Size() Size {
 func (s Size) JSONMemory() float64 {
 	text := s.columnText(s.Clusters+1) + float64(3*s.Data.Table.Len()+skippedText*len(s.Data.SkippedRows))
 	if s.Predicted {
-		text += float64((numberText + len("false,")) * s.Data.Table.Len())
+		text += float64((numberText+len("false,"))*s.Data.Table.Len()) + s.columnText(driftNumbers)
 	}
 	for _, id := range s.Data.IDs {
 		text += float64(len(id) + 3)
@@ -51,8 +53,8 @@ func (s Size) FileMemory() float64 {
 	if s.Predicted {
 		return s.JSONMemory()
 	}
-	// A column has a mean, and a centroid for each cluster; k-means repeats those as its centres.
-	model := s.columnText(1+2*s.Clusters) + featureText*float64(len(s.Data.Columns))
+	// A column has a mean and its baseline, and a centroid for each cluster; k-means repeats those as its centres.
+	model := s.columnText(1+baselineNumbers+2*s.Clusters) + featureText*float64(len(s.Data.Columns))
 	return max(s.JSONMemory(), modelGrowth*model)
 }
 

@@ -32,6 +32,7 @@ type studyPage struct {
 	Map                  template.URL
 	Trust                trust
 	Classes              *classesPage
+	Moved                *section
 	Components           []componentPage
 	OwnComponents        string
 	Stages               []stage
@@ -43,12 +44,16 @@ type tile struct{ Name, Figure, Text string }
 type badge struct {
 	Number int
 	Color  string
+	Name   string
 }
 
-func badges(k int) []badge {
-	all := make([]badge, k)
+func badges(s *study.Study) []badge {
+	all := make([]badge, len(s.Result.Sizes))
 	for c := range all {
-		all[c] = badge{c + 1, chart.ClusterColor(c)}
+		all[c] = badge{Number: c + 1, Color: chart.ClusterColor(c)}
+		if s.Names != nil {
+			all[c].Name = report.ShortName(s.Names[c])
+		}
 	}
 	return all
 }
@@ -109,7 +114,7 @@ func (f *Findings) studyPage(picture template.URL) *studyPage {
 		Tiles: f.tiles(), Profiles: profileTable(s), Map: picture,
 		Trust: f.trust(notable), Components: componentPages(s), Stages: stages(s),
 	}
-	for c, b := range badges(len(s.Result.Sizes)) {
+	for c, b := range badges(s) {
 		p.Cards = append(p.Cards, f.card(c, b, notable))
 	}
 	if len(s.Profiles) > profiledColumns {
@@ -120,6 +125,9 @@ func (f *Findings) studyPage(picture template.URL) *studyPage {
 	}
 	if columnsAreComponents(s) {
 		p.Components, p.OwnComponents = nil, ownComponentsSentence
+	}
+	if s.Moved != nil {
+		p.Moved = &section{Sentences: []string{movedSentence(s), movedKey, shiftsKey}, Tables: [][][]string{movedRows(s), shiftRows(s.Moved.Drift, profiledColumns)}}
 	}
 	if s.Confusion != nil {
 		p.Classes = classes(s)
@@ -148,19 +156,8 @@ func (f *Findings) tiles() []tile {
 	return tiles
 }
 
-// unsteady returns the numbers of the clusters that are not stable.
-func (f *Findings) unsteady() []string {
-	var numbers []string
-	for c, overlap := range f.Stability {
-		if !(overlap >= stableOverlap) {
-			numbers = append(numbers, report.Count(c+1))
-		}
-	}
-	return numbers
-}
-
 func profileTable(s *study.Study) shadedTable {
-	t := shadedTable{Corner: "Cluster", First: "All", Clusters: badges(len(s.Result.Sizes))}
+	t := shadedTable{Corner: "Cluster", First: "All", Clusters: badges(s)}
 	for _, sizes := range sizeRows(s)[1:] {
 		row := shadedRow{Name: sizes[0], First: sizes[1]}
 		for _, text := range sizes[2:] {
@@ -192,31 +189,14 @@ func (f *Findings) trust(notable study.Notable) trust {
 	sentences, command := proofAccount(s, f.Commands)
 	t := trust{
 		Separation: separationSentence(s), Bound: strings.Join(sentences, ". "), Command: command,
-		Stability: "It was not measured", Outliers: "No row is over three times the usual distance from its cluster's centre",
+		Stability: f.stabilitySentence(), Outliers: outlierSentence(s, notable), Far: farRows(s, notable),
 		Table: [][]string{
-			append([]string{"Cluster"}, clusterNumbers(len(s.Result.Sizes))...),
+			append([]string{"Cluster"}, headingsOf(s)...),
 			rowOf("silhouette", s.Silhouettes, func(v float64) string { return report.Fixed(v, 2) }),
 		},
 	}
 	if f.Stability != nil {
 		t.Table = append(t.Table, rowOf("stability", f.Stability, func(v float64) string { return report.Fixed(v, 2) }))
-		t.Stability = "Every cluster comes back when the rows are resampled"
-		if numbers := f.unsteady(); len(numbers) > 0 {
-			t.Stability = "These clusters change when the rows are resampled, so do not lean on them: " + strings.Join(numbers, ", ")
-		}
-	}
-	if notable.FarCount > 0 {
-		t.Outliers = fmt.Sprintf("Over three times the usual distance from their cluster's centre: %s of %s",
-			report.Count(notable.FarCount), report.Counted(len(s.Data.Rows), "row"))
-		t.Far = [][]string{{"Farthest rows", "cluster", "times usual", "most unusual in", "its value", "cluster's average"}}
-	}
-	if len(notable.Tiny) > 0 {
-		t.Outliers += ". " + report.Capitalised(report.Counted(len(notable.Tiny), "cluster")) + " of one or two rows may be nothing but outliers"
-	}
-	for _, far := range notable.Far {
-		c, p := s.Result.Assignments[far.Row], s.Profiles[far.Column]
-		texts := report.Alike([]float64{far.Value, p.Means[c]})
-		t.Far = append(t.Far, []string{s.RowName(far.Row), report.Count(c + 1), report.Fixed(far.Times, 1), report.ShortName(p.Name), texts[0], texts[1]})
 	}
 	return t
 }
@@ -226,7 +206,7 @@ func classes(s *study.Study) *classesPage {
 	p := &classesPage{
 		Match:  matchSentence(s),
 		Scores: fmt.Sprintf("The adjusted Rand index is %s and the normalised mutual information %s", report.Fixed(c.ARI, 2), report.Fixed(c.NMI, 2)),
-		Table:  shadedTable{Corner: confusionRows(s, 0)[0][0], First: "All", Clusters: badges(len(s.Result.Sizes))},
+		Table:  shadedTable{Corner: confusionRows(s, 0)[0][0], First: "All", Clusters: badges(s)},
 	}
 	if len(c.Counts) > pageClasses {
 		p.Note = fmt.Sprintf("These are the first %d of %s classes; confusion.csv has all.", pageClasses, report.Count(len(c.Counts)))

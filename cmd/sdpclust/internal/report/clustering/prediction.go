@@ -16,13 +16,15 @@ func PredictionText(p *study.Prediction, t report.Terminal) string {
 	out.Gap()
 	if len(p.Assignments) <= screenRows || t.Verbose {
 		out.Table(predictionRows(p))
-	} else {
-		out.Table([][]string{
-			append([]string{"Cluster"}, clusterNumbers(len(p.Sizes))...),
-			rowOf("rows", p.Sizes, report.Count), rowOf("outliers", p.OutlierCounts, report.Count),
-		})
+		out.Gap()
 	}
-	out.Gap()
+	// A few rows say nothing about drift, unless they show some.
+	drifted := p.Drift != nil && p.Drift.Largest(1)[0].Drifted
+	if p.Drift != nil && (len(p.Assignments) > screenRows || t.Verbose || drifted) {
+		out.Table(shareRows(p))
+		out.Gap()
+		writeDrift(out, p.Drift, t.Verbose)
+	}
 	for _, row := range p.Data.SkippedRows[:min(screenSkips, len(p.Data.SkippedRows))] {
 		out.Line("Skipped line %d: %s", row.Line, row.Reason)
 	}
@@ -33,12 +35,24 @@ func PredictionText(p *study.Prediction, t report.Terminal) string {
 	return out.String()
 }
 
+func shareRows(p *study.Prediction) [][]string {
+	rows := [][]string{
+		append([]string{"Cluster"}, clusterHeadings(p.Names, len(p.Sizes))...),
+		rowOf("rows", p.Sizes, report.Count), rowOf("outliers", p.OutlierCounts, report.Count), rowOf("share", p.Drift.Shares, percent),
+	}
+	if report.Finite(float64(p.Drift.FittedShares[0])) {
+		rows = append(rows, rowOf("share when fitted", p.Drift.FittedShares, percent))
+	}
+	return rows
+}
+
 func predictionRows(p *study.Prediction) [][]string {
 	rows := [][]string{{keyName(p.Data), "cluster", "distance", ""}}
+	headings := append([]string{report.Unknown}, clusterHeadings(p.Names, len(p.Sizes))...)
 	for row, c := range p.Assignments {
-		cells := []string{rowKey(p.Data, row), report.Count(c + 1), report.Significant(p.Distances[row], 3), ""}
+		cells := []string{rowKey(p.Data, row), headings[c+1], report.Significant(p.Distances[row], 3), ""}
 		if c < 0 {
-			cells[1], cells[3] = report.Unknown, "skipped"
+			cells[3] = "skipped"
 		} else if p.Outliers[row] {
 			cells[3] = "outlier"
 		}

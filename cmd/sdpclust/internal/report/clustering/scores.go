@@ -22,6 +22,9 @@ const scoreBlock = 4096
 func writeScores(ctx context.Context, w io.Writer, s *study.Study) error {
 	key := keyName(s.Data)
 	ours := append([]string{"cluster"}, numberedNames("component", len(s.Result.Components.Explained))...)
+	if s.Names != nil {
+		ours = append(ours, nameHeading)
+	}
 	if err := csv.NewWriter(w).WriteAll([][]string{append([]string{datasets.Defuse(key)}, header(ours, []string{key})...)}); err != nil {
 		return err
 	}
@@ -46,7 +49,10 @@ func appendScores(text []byte, s *study.Study, lo, hi int) []byte {
 	first, _ := slices.BinarySearch(s.Data.Rows, lo)
 	end, _ := slices.BinarySearch(s.Data.Rows, hi)
 	scores := s.Scores(first, end)
-	empty := strings.Repeat(",", 1+len(s.Result.Components.Explained))
+	empty, names := strings.Repeat(",", 1+len(s.Result.Components.Explained)), savedNames(s.Names)
+	if names != nil {
+		empty += ","
+	}
 	for row, i := lo, first; row < hi; row++ {
 		text = appendCell(text, datasets.Defuse(rowKey(s.Data, row)))
 		if i == end || s.Data.Rows[i] != row {
@@ -56,6 +62,11 @@ func appendScores(text []byte, s *study.Study, lo, hi int) []byte {
 		text = strconv.AppendInt(append(text, ','), int64(s.Result.Assignments[i]+1), 10)
 		for _, score := range scores.RawRowView(i - first) {
 			text = report.AppendNumber(append(text, ','), score)
+		}
+		if c := s.Result.Assignments[i]; names != nil && c >= 0 {
+			text = appendCell(append(text, ','), datasets.Defuse(names[c]))
+		} else if names != nil {
+			text = append(text, ',')
 		}
 		text = append(text, '\n')
 		i++

@@ -33,7 +33,7 @@ func rowOf[T any](name string, values []T, text func(T) string) []string {
 func sizeRows(s *study.Study) [][]string {
 	r := s.Result
 	rows := [][]string{
-		append([]string{"Averages", "all"}, clusterNumbers(len(r.Sizes))...),
+		append([]string{"Averages", "all"}, headingsOf(s)...),
 		rowOf("rows", append([]int{len(s.Data.Rows)}, r.Sizes...), report.Count),
 	}
 	if s.Judged() {
@@ -54,7 +54,7 @@ func totalWeight(s *study.Study) float64 {
 }
 
 func confusionRows(s *study.Study, limit int) [][]string {
-	rows := [][]string{append([]string{report.Shorten(s.Data.Recipe.Label, 20) + ` \ cluster`}, clusterNumbers(len(s.Result.Sizes))...)}
+	rows := [][]string{append([]string{report.Shorten(s.Data.Recipe.Label, 20) + ` \ cluster`}, headingsOf(s)...)}
 	for class, counts := range s.Confusion.Counts[:min(limit, len(s.Confusion.Counts))] {
 		rows = append(rows, rowOf(s.Data.Classes[class], counts, report.Mass))
 	}
@@ -90,8 +90,8 @@ func comparisonRows(c *study.Comparison) [][]string {
 		add("matches "+label, func(s *study.Study) string { return report.Percent(accuracy(s), 1) })
 		add("ARI with "+label, func(s *study.Study) string { return report.Fixed(s.Confusion.ARI, 2) })
 	}
-	add("largest cluster", func(s *study.Study) string { return report.Count(s.Result.Sizes[0]) })
-	add("smallest cluster", func(s *study.Study) string { return report.Count(s.Result.Sizes[len(s.Result.Sizes)-1]) })
+	add("largest cluster", func(s *study.Study) string { return report.Count(slices.Max(s.Result.Sizes)) })
+	add("smallest cluster", func(s *study.Study) string { return report.Count(slices.Min(s.Result.Sizes)) })
 	add("seconds", func(s *study.Study) string { return report.Fixed(s.Seconds, 3) })
 	return rows
 }

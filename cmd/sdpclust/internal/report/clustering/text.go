@@ -67,6 +67,9 @@ func (f *Findings) writeStudy(out *report.Screen, verbose bool) {
 		out.Line("Add --verbose for their averages.")
 	}
 	out.Gap()
+	if s.Moved != nil {
+		writeMoved(out, s)
+	}
 	writeComponents(out, s, verbose)
 	if s.Confusion != nil {
 		writeConfusion(out, s, verbose)
@@ -74,12 +77,39 @@ func (f *Findings) writeStudy(out *report.Screen, verbose bool) {
 	if verbose {
 		writeStages(out, s)
 	}
+	if s.Diagnostics != nil {
+		f.writeDiagnostics(out)
+	} else if f.Stability != nil && slices.Min(f.Stability) < study.Unstable {
+		out.Line("%s", f.stabilitySentence())
+	}
 	out.Line("%s", separationSentence(s))
 	sentences, command := proofAccount(s, f.Commands)
 	for _, sentence := range sentences {
 		out.Line("%s", sentence)
 	}
 	out.Command(command)
+}
+
+func (f *Findings) writeDiagnostics(out *report.Screen) {
+	s, notable := f.Study, f.Study.Notable(notableRows)
+	rows := [][]string{{"Cluster", "silhouette", "stability", "most typical row"}}
+	for c, heading := range headingsOf(s) {
+		stability := report.Unknown
+		if f.Stability != nil {
+			stability = report.Fixed(f.Stability[c], 2)
+		}
+		rows = append(rows, []string{heading, report.Fixed(s.Silhouettes[c], 2), stability, s.RowName(notable.Typical[c][0])})
+	}
+	out.Table(rows)
+	if f.Stability != nil {
+		out.Line("%s", f.stabilitySentence())
+	}
+	out.Gap()
+	if notable.FarCount > 0 {
+		out.Table(farRows(s, notable))
+	}
+	out.Line("%s", outlierSentence(s, notable))
+	out.Gap()
 }
 
 func profileRows(s *study.Study) [][]string {

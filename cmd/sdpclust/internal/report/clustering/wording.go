@@ -44,14 +44,6 @@ func originPhrase(s *study.Study) string {
 	return "by " + methodName(s.Result.Method)
 }
 
-// givenName returns ` ("name")` for a cluster of a judged partition, or else "".
-func givenName(s *study.Study, c int) string {
-	if !s.Judged() {
-		return ""
-	}
-	return fmt.Sprintf(` ("%s")`, report.ShortName(s.Certification.Names[c]))
-}
-
 func tableName(data *datasets.Prepared) string {
 	return filepath.Base(strings.TrimPrefix(data.Table.Name(), "example:"))
 }
@@ -201,7 +193,7 @@ func separationSentence(s *study.Study) string {
 }
 
 // The least mean Jaccard overlaps of a stable and of a doubtful cluster.
-const stableOverlap, doubtfulOverlap = 0.75, 0.6
+const stableOverlap, doubtfulOverlap = 0.75, study.Unstable
 
 // steadiness puts a mean Jaccard overlap into words.
 func steadiness(overlap float64) string {
