@@ -156,6 +156,7 @@ linters:
           allow:
             - github.com/sdpclust/sdpclust/internal/parallel
             - github.com/sdpclust/sdpclust/internal/memory
+            - github.com/sdpclust/sdpclust/internal/output
             - github.com/sdpclust/sdpclust/datasets
           deny: *ours
         study:

@@ -48,6 +48,14 @@ func parquetSource(name string, data store) (*source, error) {
 	return &source{name: name, typed: table, generated: true, named: true}, nil
 }
 
+func arraySource(name string, data store, transposed bool) (*source, error) {
+	table, err := convert.NumPy(func() (convert.File, error) { return data.random() }, data.size(), transposed)
+	if err != nil {
+		return nil, typedFault(err)
+	}
+	return &source{name: name, typed: table, array: data, generated: true, named: true}, nil
+}
+
 // typedFault gives an error of package convert its code and remedy.
 func typedFault(err error) error {
 	switch {
@@ -116,10 +124,13 @@ func (s *source) eachTypedRow(ctx context.Context, visit func(line int, row *typ
 
 // shown returns a typed source as comma-separated text, which is made as it is
 // read. It serves to find the header and to write rows out; no value comes from it.
-func (s *source) shown() io.ReadCloser {
+func (s *source) shown() io.ReadCloser { return pull(s.show) }
+
+// pull reads the pieces that show yields, and then gives its error.
+func pull(show func(yield func([]byte) bool) error) io.ReadCloser {
 	text := new(shownText)
 	text.next, text.stop = iter.Pull(func(yield func([]byte) bool) {
-		text.err = s.show(yield)
+		text.err = show(yield)
 	})
 	return text
 }
@@ -250,6 +261,9 @@ func (t *Table) eachCell(ctx context.Context, j int, visit func([]byte) error) e
 			err = visit(t.appendEntry(nil, row, j))
 		}
 		return err
+	}
+	if t.parts != nil {
+		return t.eachPartCell(ctx, j, visit)
 	}
 	if s.typed == nil || !s.named || t.rows != s.typed.Rows() || s.commas != nil {
 		return t.eachRecord(ctx, func(_ int, cells [][]byte) error { return visit(cells[j]) })

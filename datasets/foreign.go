@@ -17,7 +17,8 @@ var foreign = []struct{ magic, kind, remedy string }{
 	{"\x28\xb5\x2f\xfd", "a Zstandard archive", "unpack it first"},
 	{"SQLite format 3", "an SQLite database", "export a table as CSV"},
 	{"ARROW1\x00", "an Arrow file", "save it as Parquet or CSV"},
-	{"\x93NUMPY", "a NumPy array", "save it as CSV"},
+	{"\x80\x04\x95", "a Python pickle", "save it as Parquet or CSV"},
+	{"\x80\x05\x95", "a Python pickle", "save it as Parquet or CSV"},
 	{"<?xml", "an XML document", ""},
 	{"<!DOCTYPE", "a web page", ""},
 	{"<!doctype", "a web page", ""},
@@ -29,7 +30,7 @@ var foreign = []struct{ magic, kind, remedy string }{
 }
 
 func refuseForeign(name string, head []byte, encoded bool) error {
-	const remedy = "give a CSV, TSV, .xlsx or Parquet file"
+	const remedy = "give a CSV, TSV, .xlsx, Parquet or .npy file"
 	for _, f := range foreign {
 		if bytes.HasPrefix(head, []byte(f.magic)) {
 			err := fault(CodeNotATable, name, 0, "this is %s, not a table", f.kind)

@@ -44,6 +44,8 @@ type layout struct {
 	// before it is transposed. The other fields describe it afterwards.
 	GridLine    int `json:"grid_line,omitempty"`
 	GridColumns int `json:"grid_columns,omitempty"`
+	// Files holds the decisions for each file of a table that has several.
+	Files []Format `json:"files,omitempty"`
 }
 
 func (l layout) valid() bool {

@@ -29,6 +29,9 @@ type reader struct {
 var errNotUTF8 = errors.New("the text is not UTF-8")
 
 func readSource(ctx context.Context, src *source, asked Format, progress func(done, total int64)) (*Table, error) {
+	if src.files != nil {
+		return readFiles(ctx, src, asked, progress)
+	}
 	format := asked.clone()
 	format.Layout = nil
 	switch format.Sheet = src.sheet; {
@@ -153,6 +156,9 @@ func (r *reader) locate() error {
 	var notes []Note
 	r.columns, notes = nameColumns(names, layout.Columns)
 	r.notes = append(r.notes, notes...)
+	if r.origin.partial {
+		return r.assignOwnCodes()
+	}
 	return r.assignCodes()
 }
 
@@ -246,6 +252,9 @@ func (r *reader) finish() error {
 	r.applyCodes()
 	r.findFaults()
 	r.findLists()
+	if r.text.array != nil {
+		r.columns[0].revised = true
+	}
 	r.recordDecisions()
 	r.noteLateStart()
 	r.noteTotals()
@@ -312,5 +321,6 @@ func (t *Table) fileLine(line, j int) int {
 
 // lineOf returns the line of the file that holds a row's cell in a column.
 func (t *Table) lineOf(row int, name string) int {
-	return t.fileLine(t.Line(row), t.finder().optional(name))
+	file, row := t.fileOf(row)
+	return file.fileLine(file.Line(row), file.finder().optional(name))
 }

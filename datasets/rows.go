@@ -79,9 +79,9 @@ func (t *Table) eachBatch(ctx context.Context, size int, visit func([]scan.Block
 // is not nil it is offered each row first, unsplit, and returns the bytes that
 // it took of a one-line row, or 0.
 func (t *Table) walk(block *scan.Block, split *scan.Splitter, whole func(row int, text []byte) int, visit func(row int, cells [][]byte) error) error {
-	row := sort.Search(t.rows, func(i int) bool { return t.Line(i) >= block.Line })
+	row := sort.Search(t.rows, func(i int) bool { return t.lines.at(i) >= block.Line })
 	for at, line := 0, block.Line; at < len(block.Text) && row < t.rows; {
-		isData := t.Line(row) == line
+		isData := t.lines.at(row) == line
 		if isData && whole != nil {
 			if n := whole(row, block.Text[at:]); n > 0 {
 				at, line, row = at+n, line+1, row+1

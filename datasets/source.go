@@ -18,9 +18,15 @@ import (
 // themselves as text, so that one set of rules finds the header of all.
 type source struct {
 	name string
-	// Either open or typed is nil.
+	// Only one of open, typed and files is set.
 	open  func() (io.ReadCloser, error)
 	typed convert.Table
+	files []storedFile
+	// array is the .npy file that typed comes from, if any.
+	array store
+	// partial says that it is one of several files, and joined that the text is made
+	// from several.
+	partial, joined bool
 	// commas tells the typed columns whose numbers are shown with a decimal comma.
 	commas []bool
 	// size is the length of the text, or 0 if it is not known beforehand.
@@ -63,7 +69,7 @@ func (s *source) dialect(format Format) scan.Dialect {
 type pass struct {
 	io.Closer
 	blocks *scan.Blocks
-	// digest stays 0 for a typed source, which notices a change by itself.
+	// digest stays 0 for a typed or joined source, which notices a change by itself.
 	digest uint32
 	typed  bool
 	bytes  int64
@@ -74,7 +80,7 @@ func (s *source) begin(format Format) (*pass, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &pass{Closer: text, blocks: scan.NewBlocks(text, s.dialect(format)), typed: s.typed != nil}, nil
+	return &pass{Closer: text, blocks: scan.NewBlocks(text, s.dialect(format)), typed: s.typed != nil || s.joined}, nil
 }
 
 // next reads a block and reports whether there was one.
@@ -124,6 +130,8 @@ func identify(ctx context.Context, name string, data store, format Format) (*sou
 		return workbookSource(ctx, name, data, format.Sheet)
 	case format.Sheet != "":
 		return nil, fault(CodeBadOption, name, 0, "--sheet is for Excel workbooks, and this is none").fix("leave it out")
+	case bytes.HasPrefix(head, []byte(convert.NumPyMagic)):
+		return src.unpackArray(ctx, data, head)
 	case isParquet:
 		return parquetSource(name, data)
 	}
@@ -132,6 +140,20 @@ func identify(ctx context.Context, name string, data store, format Format) (*sou
 		return src, err
 	}
 	return src, src.unpackOnce(ctx, data.size())
+}
+
+// unpackArray reads an .npy file, and unpacks no more of it than it declares.
+func (s *source) unpackArray(ctx context.Context, data store, head []byte) (*source, error) {
+	if s.packed {
+		size, err := convert.NumPySize(head)
+		if err == nil {
+			data, err = s.keep(ctx, size+1)
+		}
+		if err != nil {
+			return nil, typedFault(err)
+		}
+	}
+	return arraySource(s.name, data, false)
 }
 
 // unpackOnce keeps the text of an archive if that takes little of the memory,

@@ -39,8 +39,8 @@ type readCloser struct {
 	io.Closer
 }
 
-// openStore keeps a small file or a pipe, and leaves a large file on disk.
-func openStore(ctx context.Context, path string) (store, error) {
+// openStore keeps a pipe, or a file of up to so many bytes, and leaves others on disk.
+func openStore(ctx context.Context, path string, most int64) (store, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -50,9 +50,7 @@ func openStore(ctx context.Context, path string) (store, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case info.IsDir():
-		return nil, fault(CodeUnreadable, "", 0, "this is a folder").fix("name a file in it")
-	case info.Mode().IsRegular() && info.Size() > keptFile:
+	case info.Mode().IsRegular() && info.Size() > most:
 		path, err = filepath.Abs(path)
 		return onDisk{path, info.Size()}, err
 	}

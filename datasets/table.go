@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -26,6 +27,7 @@ type Table struct {
 	lines   lineIndex
 	digest  uint32 // of the text, to notice a change
 	notes   []Note
+	parts   []part // if it comes from several files
 }
 
 // column is what the table knows about one column.
@@ -71,14 +73,30 @@ func (t *Table) Names() []string {
 }
 
 // Line returns the line of the file, from 1, on which a row starts. For a
-// workbook it is the sheet's row, for Parquet the row's number plus one, and
-// for a transposed table the number of the file's column.
-func (t *Table) Line(row int) int { return t.lines.at(row) }
+// workbook it is the sheet's row, for Parquet and NumPy the row's number plus one,
+// and for a transposed table the number of the file's column. Of several files, it
+// is the line in the one that [Table.File] names.
+func (t *Table) Line(row int) int {
+	file, row := t.fileOf(row)
+	return file.lines.at(row)
+}
+
+// File returns the file that holds a row, or "" if the table has only the one
+// that [Table.Name] names.
+func (t *Table) File(row int) string {
+	if file, _ := t.fileOf(row); file != t {
+		return file.Name()
+	}
+	return ""
+}
 
 // Place says where a row lies, as messages do: "line 5", or "column 5" for a
 // transposed table, or "line 5 of b.csv" for a table of several files.
 func (t *Table) Place(row int) string {
-	if t.format.Transpose {
+	switch file, own := t.fileOf(row); {
+	case file != t:
+		return file.Place(own) + " of " + file.Name()
+	case t.format.Transpose && t.text.array == nil:
 		return fmt.Sprint("column ", t.Line(row))
 	}
 	return fmt.Sprint("line ", t.Line(row))
@@ -87,7 +105,7 @@ func (t *Table) Place(row int) string {
 // rowFault makes an Error about a row's cell in a column, which may be "". It names
 // the row's own file and line.
 func (t *Table) rowFault(code ErrorCode, row int, column, cause string, args ...any) *Error {
-	return fault(code, t.Name(), t.lineOf(row, column), cause, args...).in(column)
+	return fault(code, cmp.Or(t.File(row), t.Name()), t.lineOf(row, column), cause, args...).in(column)
 }
 
 // Notes returns what the reader passed over or assumed.

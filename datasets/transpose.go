@@ -12,6 +12,14 @@ import (
 // transpose replaces the text by one in memory whose lines are its columns. One
 // pass measures those lines and a second fills them.
 func (r *reader) transpose(ctx context.Context) error {
+	if array := r.text.array; array != nil {
+		turned, err := arraySource(r.Name(), array, true)
+		if err != nil {
+			return err
+		}
+		r.text = turned
+		return r.takeSample()
+	}
 	if r.asked.Layout == nil {
 		found, err := r.sample.Locate(scan.Absent)
 		if err != nil {

@@ -148,6 +148,9 @@ type listRows struct {
 
 // eachList visits the lists of column j in the data rows.
 func (t *Table) eachList(ctx context.Context, j int, visit func(listRows) error) error {
+	if t.parts != nil {
+		return t.eachPartList(ctx, j, visit)
+	}
 	c := &t.columns[j]
 	if c.list && c.lists == nil {
 		return typedFault(t.text.typed.Each(ctx, j, j+1, func(batch *convert.Batch) error {
