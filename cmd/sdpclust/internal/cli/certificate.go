@@ -24,15 +24,15 @@ type certificateFile struct {
 }
 
 // open checks the file's place before the work.
-func (c *certificateFile) open(input string) error {
+func (c *certificateFile) open(inputs []string) error {
 	if c.path == "" {
-		return c.fileFlag.open(c.cmd, input)
+		return c.fileFlag.open(c.cmd, inputs...)
 	}
 	if samePath(c.path, c.out.dir) || c.inOutFolder() && slices.Contains(clustering.FileNames(clustering.CSV, clustering.XLSX), filepath.Base(c.path)) {
 		return usage("--out needs %s for itself; give the certificate another name", c.path)
 	}
 	defer c.makeFolder()()
-	return c.fileFlag.open(c.cmd, input)
+	return c.fileFlag.open(c.cmd, inputs...)
 }
 
 func samePath(first, second string) bool {

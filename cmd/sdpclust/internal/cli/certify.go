@@ -45,11 +45,11 @@ With --assignments it judges the clusters in a column, whoever made them. With
 	certificate.add(cmd, "certificate", "save the proof in `FILE`")
 	complete(cmd, "assignments", job.table.completeColumn)
 	job.method.addRestarts(cmd)
-	job.check = func(input string) error {
+	job.check = func(inputs []string) error {
 		if flags.Changed("assignments") && job.table.options.Partition == "" {
 			return usage("--assignments names no column")
 		}
-		return certificate.open(input)
+		return certificate.open(inputs)
 	}
 	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, s cluster.Settings) (*clustering.Findings, error) {
 		settings := cluster.CertifySettings{

@@ -28,7 +28,7 @@ func (f *fileFlag) add(cmd *cobra.Command, name, help string) {
 }
 
 // open checks the file's place before the work.
-func (f *fileFlag) open(cmd *cobra.Command, input string) (err error) {
+func (f *fileFlag) open(cmd *cobra.Command, inputs ...string) (err error) {
 	switch {
 	case !cmd.Flags().Changed(f.name):
 		return nil
@@ -36,7 +36,7 @@ func (f *fileFlag) open(cmd *cobra.Command, input string) (err error) {
 		return usage("--%s needs the name of a file", f.name)
 	}
 	f.ctx = cmd.Context()
-	f.file, err = output.OpenFile(f.path, input)
+	f.file, err = output.OpenFile(f.path, inputs...)
 	return err
 }
 

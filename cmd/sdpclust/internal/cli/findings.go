@@ -34,7 +34,7 @@ type tableJob struct {
 	// results, if set, counts the clusterings, where there are several.
 	results func() int
 	// check, if set, refuses what it can before the table is read.
-	check func(input string) error
+	check func(inputs []string) error
 }
 
 // finder does a command's own work on the prepared table.
@@ -52,13 +52,13 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		addChoice(cmd, &job.plots, "plot-format", "the plots' format: %s", chart.PNG, chart.SVG, chart.PDF)
 	})
 	job.table.add(cmd)
-	cmd.Args = arguments("TABLE")
+	cmd.Args = tableArguments("TABLE")
 	cmd.RunE = a.action(func(cmd *cobra.Command, args []string) error {
 		settings, err := a.methodSettings(cmd, &job.method)
 		if err != nil {
 			return err
 		}
-		inputs := []string{args[0]}
+		inputs := tableInput(args).files()
 		if job.from != "" {
 			inputs = append(inputs, modelFile(job.from))
 		}
@@ -71,9 +71,9 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		}
 		var findings *clustering.Findings
 		if cmd.Flags().Changed("from") {
-			findings, err = a.refit(cmd.Context(), cmd, args[0], job, settings)
+			findings, err = a.refit(cmd.Context(), cmd, args, job, settings)
 		} else {
-			findings, err = a.findAfresh(cmd.Context(), args[0], job, settings, find)
+			findings, err = a.findAfresh(cmd.Context(), args, job, settings, find)
 		}
 		if err != nil {
 			return err
@@ -92,9 +92,9 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 }
 
 // findAfresh prepares the table by the job's flags, and runs find on it.
-func (a *app) findAfresh(ctx context.Context, input string, job *tableJob, settings cluster.Settings, find finder) (*clustering.Findings, error) {
+func (a *app) findAfresh(ctx context.Context, input tableInput, job *tableJob, settings cluster.Settings, find finder) (*clustering.Findings, error) {
 	if job.check != nil {
-		if err := job.check(input); err != nil {
+		if err := job.check(input.files()); err != nil {
 			return nil, err
 		}
 	}
@@ -142,7 +142,7 @@ func commandsFor(cmd *cobra.Command, args []string, f *clustering.Findings) clus
 		commands.Certify = fmt.Sprintf("%s -k %d", commandLine(certify, cmd, args, "clusters", "restarts", "name", "diagnostics", "table-format"), len(f.Study.Result.Sizes))
 	}
 	if f.Certificate != "" {
-		commands.Verify = fmt.Sprintf("%s verify %s %s", cmd.Root().Name(), shellWord(args[0]), shellWord(f.Certificate))
+		commands.Verify = fmt.Sprintf("%s verify %s %s", cmd.Root().Name(), tableInput(args), shellWord(f.Certificate))
 	}
 	return commands
 }

@@ -35,9 +35,9 @@ its folder. Flag rows much farther from it than any fitted row, and columns that
 have drifted since the fit. Columns are matched by name and scaled as they were.`,
 		Example: `  sdpclust cluster may.csv -k 4 --out results
   sdpclust predict results/model.json june.csv --out june`,
-		Args:              arguments("MODEL", "TABLE"),
+		Args:              tableArguments("MODEL", "TABLE"),
 		ValidArgsFunction: completeTable,
-		RunE:              a.action(func(cmd *cobra.Command, args []string) error { return a.predict(cmd, args[0], args[1], &flags) }),
+		RunE:              a.action(func(cmd *cobra.Command, args []string) error { return a.predict(cmd, args[0], args[1:], &flags) }),
 	}
 	cmd.Flags().SortFlags = false
 	flags.out.add(cmd, "save assignments.csv and result.json in `DIR`")
@@ -46,15 +46,15 @@ have drifted since the fit. Columns are matched by name and scaled as they were.
 	return cmd
 }
 
-func (a *app) predict(cmd *cobra.Command, modelPath, input string, flags *predictFlags) error {
-	if modelPath == "-" && input == "-" {
+func (a *app) predict(cmd *cobra.Command, modelPath string, input tableInput, flags *predictFlags) error {
+	if modelPath == "-" && input.isStandard() {
 		return usage("only one of MODEL and TABLE can be standard input")
 	}
-	if namesModel(input) && !namesModel(modelPath) && modelPath != "-" {
-		return usage("MODEL comes before TABLE: sdpclust predict %s %s", shellWord(input), shellWord(modelPath))
+	if namesModel(input[len(input)-1]) && !namesModel(modelPath) && modelPath != "-" {
+		return usage("MODEL comes before TABLE: sdpclust predict %s %s", shellWord(input[len(input)-1]), append(tableInput{modelPath}, input[:len(input)-1]...))
 	}
 	modelPath = modelFile(modelPath)
-	folder, err := flags.out.open(cmd, clustering.PredictionFileNames(flags.tables), modelPath, input)
+	folder, err := flags.out.open(cmd, clustering.PredictionFileNames(flags.tables), append([]string{modelPath}, input.files()...)...)
 	if err != nil {
 		return err
 	}

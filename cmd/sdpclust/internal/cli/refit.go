@@ -12,11 +12,11 @@ import (
 )
 
 // refit is the work of cluster --from.
-func (a *app) refit(ctx context.Context, cmd *cobra.Command, input string, job *tableJob, settings cluster.Settings) (*clustering.Findings, error) {
+func (a *app) refit(ctx context.Context, cmd *cobra.Command, input tableInput, job *tableJob, settings cluster.Settings) (*clustering.Findings, error) {
 	if flag := preparingFlag(cmd); flag != "" {
 		return nil, usage("--from prepares the table as the model's was, so it does not go with --%s; leave out one of them", flag)
 	}
-	if job.from == "" || job.from == "-" && input == "-" {
+	if job.from == "" || job.from == "-" && input.isStandard() {
 		return nil, usage("--from needs the model.json that --out wrote, or its folder")
 	}
 	model, err := a.readModel(ctx, modelFile(job.from))

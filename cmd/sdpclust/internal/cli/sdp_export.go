@@ -38,7 +38,7 @@ follows the number of columns. peng-wei is tighter, and has a constraint for
 each pair of rows.`,
 		Example: `  sdpclust sdp export example:iris -k 3 --output iris.dat-s
   sdpclust sdp export example:ruspini -k 4 --scale none --relaxation peng-wei --output ruspini.dat-s`,
-		Args: arguments("TABLE"),
+		Args: tableArguments("TABLE"),
 	}
 	job := exportJob{relaxation: spectralRelaxation}
 	cmd.Flags().SortFlags = false
@@ -51,18 +51,18 @@ each pair of rows.`,
 		if err != nil {
 			return err
 		}
-		if err := job.output.open(cmd, args[0]); err != nil {
+		if err := job.output.open(cmd, tableInput(args).files()...); err != nil {
 			return err
 		}
 		if job.output.file == nil {
 			return usage("--output is missing: %s", cmd.UseLine())
 		}
-		return a.export(cmd.Context(), args[0], &job, settings)
+		return a.export(cmd.Context(), args, &job, settings)
 	})
 	return cmd
 }
 
-func (a *app) export(ctx context.Context, input string, job *exportJob, settings cluster.Settings) error {
+func (a *app) export(ctx context.Context, input tableInput, job *exportJob, settings cluster.Settings) error {
 	data, err := a.prepare(ctx, input, &job.table)
 	if err != nil {
 		return err

@@ -95,7 +95,7 @@ func (t *tableFlags) addRoles(cmd *cobra.Command) {
 }
 
 // prepare reads the input and turns it into a matrix.
-func (a *app) prepare(ctx context.Context, input string, flags *tableFlags) (*datasets.Prepared, error) {
+func (a *app) prepare(ctx context.Context, input tableInput, flags *tableFlags) (*datasets.Prepared, error) {
 	table, err := a.read(ctx, input, flags.resolved())
 	if err != nil {
 		return nil, err
@@ -108,7 +108,7 @@ func (a *app) prepare(ctx context.Context, input string, flags *tableFlags) (*da
 	return datasets.Prepare(ctx, table, options)
 }
 
-func (a *app) read(ctx context.Context, input string, format datasets.Format) (*datasets.Table, error) {
+func (a *app) read(ctx context.Context, input tableInput, format datasets.Format) (*datasets.Table, error) {
 	a.progress.set("reading", unmeasured)
 	options := datasets.ReadOptions{Format: format, Progress: func(done, total int64) {
 		a.progress.set("reading", float64(done)/float64(max(1, total)))
@@ -130,9 +130,9 @@ func fitCollector(numbers int) {
 	}
 }
 
-func (a *app) open(ctx context.Context, input string, options datasets.ReadOptions) (*datasets.Table, error) {
-	if input != "-" {
-		return datasets.Open(ctx, input, options)
+func (a *app) open(ctx context.Context, input tableInput, options datasets.ReadOptions) (*datasets.Table, error) {
+	if !input.isStandard() {
+		return datasets.OpenAll(ctx, input, options)
 	}
 	options.Name = standardInput
 	stdin := a.openStdin(ctx)

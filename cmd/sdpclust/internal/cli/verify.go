@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -36,20 +37,22 @@ whole numbers, by separate code. That is slower, and takes up to 2,000 rows,
 250,000 cells and a certificate of 64 MiB.`,
 		Example: `  sdpclust certify example:iris -k 3 --certificate iris.cert
   sdpclust verify example:iris iris.cert`,
-		Args:              arguments("TABLE", "CERTIFICATE"),
+		Args:              tableArguments("TABLE", "CERTIFICATE"),
 		ValidArgsFunction: completeTable,
-		RunE:              a.action(func(cmd *cobra.Command, args []string) error { return a.verify(cmd.Context(), args[0], args[1], exact) }),
+		RunE: a.action(func(cmd *cobra.Command, args []string) error {
+			return a.verify(cmd.Context(), args[:len(args)-1], args[len(args)-1], exact)
+		}),
 	}
 	cmd.Flags().BoolVar(&exact, "exact", false, "also check the proof in exact arithmetic; for small tables")
 	return cmd
 }
 
-func (a *app) verify(ctx context.Context, input, path string, exact bool) error {
-	if input == "-" && path == "-" {
+func (a *app) verify(ctx context.Context, input tableInput, path string, exact bool) error {
+	if input.isStandard() && path == "-" {
 		return usage("only one of TABLE and CERTIFICATE can be standard input")
 	}
-	if isCertificate(input) && !isCertificate(path) {
-		return usage("TABLE comes before CERTIFICATE: sdpclust verify %s %s", shellWord(path), shellWord(input))
+	if isCertificate(input[0]) && !isCertificate(path) {
+		return usage("TABLE comes before CERTIFICATE: sdpclust verify %s %s", append(slices.Clone(input[1:]), path), shellWord(input[0]))
 	}
 	certificate, name, err := a.openStored(ctx, path, "CERTIFICATE is the file that certify --certificate writes")
 	if err != nil {
@@ -75,11 +78,11 @@ func (a *app) verify(ctx context.Context, input, path string, exact bool) error 
 }
 
 // tableReader can read the input more than once, even from standard input.
-func (a *app) tableReader(ctx context.Context, input string) study.TableReader {
+func (a *app) tableReader(ctx context.Context, input tableInput) study.TableReader {
 	kept := sync.OnceValues(func() ([]byte, error) { return io.ReadAll(a.openStdin(ctx)) })
 	return func(format datasets.Format) (*datasets.Table, error) {
 		defer a.progress.set("verifying", unmeasured)
-		if input != "-" {
+		if !input.isStandard() {
 			return a.read(ctx, input, format)
 		}
 		text, err := kept()
