@@ -33,7 +33,7 @@ func dayOfNumber(x float64) (float64, bool) {
 func (t *Table) daysOf(j int, kind Transform) ([]float64, Transform, *Error) {
 	c, days := &t.columns[j], slices.Repeat([]float64{math.NaN()}, t.rows)
 	refuse := func(row int, code ErrorCode, text, cause string) *Error {
-		return fault(code, t.Name(), t.fileLine(t.Line(row), j), "column %s has %s, which %s", quote(c.name), quote(text), cause).in(c.name).
+		return t.rowFault(code, row, c.name, "column %s has %s, which %s", quote(c.name), quote(text), cause).
 			fix("fix the cell, or pass --na %s if it means missing", argument(text))
 	}
 	if c.numeric() {

@@ -194,8 +194,8 @@ func (t *Table) readDurations(j int) {
 	}
 	if m.word >= 0 {
 		text := c.cells.at(m.word)
-		c.fault = fault(CodeNotANumber, t.Name(), t.fileLine(t.Line(m.word), j), "column %s has %s, which is not a duration", quote(c.name), quote(text)).
-			in(c.name).fix("fix the cell, or pass --na %s if it means missing", argument(text))
+		c.fault = t.rowFault(CodeNotANumber, m.word, c.name, "column %s has %s, which is not a duration", quote(c.name), quote(text)).
+			fix("fix the cell, or pass --na %s if it means missing", argument(text))
 	} else if example >= 0 {
 		doubt := ""
 		if m.counts[cell.Pair] > 0 && pair == cell.Hour {

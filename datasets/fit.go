@@ -132,7 +132,7 @@ func (f *fitting) chooseRows(ctx context.Context) (err error) {
 	t, lost := f.Table, f.lost
 	if lost.rows > 0 && (f.options.Missing == MissingError || f.options.Missing == "" && 5*lost.rows > lost.rows+len(f.Rows) || len(f.Rows) == 0) {
 		worst := lost.columns()[0]
-		err := fault(CodeMissingValues, t.Name(), lost.firstLine, "cells are missing in %d of %s, first on this line (%s)",
+		err := t.rowFault(CodeMissingValues, lost.firstRow, lost.firstColumn, "cells are missing in %d of %s, first on this line (%s)",
 			lost.rows, count(t.dataRows(), "row"), lost).in(worst)
 		if j := t.finder().optional(worst); j >= 0 && t.columns[j].declared.Uncomputed {
 			return err.fix("the workbook's formulas there were never computed: %s, or pass --missing drop or --exclude %s", recompute, argument(worst))

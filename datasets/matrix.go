@@ -210,7 +210,7 @@ func (p *Prepared) valueFault(bad func(i, j int, x float64) bool) error {
 				continue
 			}
 			name := p.Recipe.Features[j].Column
-			err := fault(CodeBadValue, p.Table.Name(), p.Table.lineOf(row, name), "column %s has %g", quote(name), x).in(name)
+			err := p.Table.rowFault(CodeBadValue, row, name, "column %s has %g", quote(name), x)
 			if p.refusesLog(j, x) {
 				err.Cause += ", and --log takes no negative values"
 				return err.fix("leave out --log, or pass --transform %s, which keeps the sign, or --exclude %s", argument(name+"=log"), argument(name))

@@ -23,6 +23,9 @@ func (t *Table) finder() *finder {
 	f := &finder{table: t, exact: make(map[string]int, len(t.columns))}
 	for j := range t.columns {
 		f.exact[t.columns[j].name] = j
+		if path := t.columns[j].declared.Path; path != "" {
+			f.exact[path] = j
+		}
 	}
 	return f
 }

@@ -109,7 +109,7 @@ func readFiles(ctx context.Context, src *source, asked Format, progress func(don
 		return nil, fault(CodeEmpty, src.name, 0, "no file has any rows").fix("give a table with a row for each thing to cluster")
 	}
 	if last := len(t.parts) - 1; last > 0 {
-		t.note("several_files", "read %d files as one table, from %s to %s", last+1, quote(t.parts[0].Name()), quote(t.parts[last].Name()))
+		t.note("several_files", "read %d files as one table, from %q to %q", last+1, t.parts[0].Name(), t.parts[last].Name())
 	}
 	t.notes = append(t.notes, src.notes...)
 	if empty != nil {
@@ -247,7 +247,7 @@ func (t *Table) takeNotes() {
 			same := slices.ContainsFunc(t.parts[0].notes, func(other Note) bool { return other == n }) && p.first > 0
 			if _, shown := last[n.Code]; !shown || !same && seen[n.Code] <= mostOfAKind {
 				last[n.Code] = len(t.notes)
-				t.note(n.Code, "%s: %s", quote(p.Name()), n.Message)
+				t.note(n.Code, "%q: %s", p.Name(), n.Message)
 			}
 		}
 	}

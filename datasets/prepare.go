@@ -157,6 +157,8 @@ type SkippedRow struct {
 	Row    int    `json:"-"`
 	Line   int    `json:"line"`
 	Reason string `json:"reason"`
+	// File holds the line, where the table has several files.
+	File string `json:"file,omitempty"`
 }
 
 // SkippedColumn is a column that was not used.

@@ -126,7 +126,7 @@ func TestRoles(t *testing.T) {
 	got := fmt.Sprint(shown(p), p.Rows, p.Weights, p.Classes, p.Labels, p.IDs, p.Described, p.SkippedRows, p.SkippedColumns)
 	const want = "basket: 1.5 / 3.5 / 9.5[0 2 4] [1 1 3] [2] [0 0 -1] [007 008 009 010 011] " +
 		"[{staff [3 NaN 7] [] [] []} {region [] [north south] [0 0 1] []}] " +
-		`[{1 3 missing "basket"} {3 5 weight 0}] [{Visits excluded}]`
+		`[{1 3 missing "basket" } {3 5 weight 0 }] [{Visits excluded}]`
 	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -159,9 +159,9 @@ func TestApplyToNewRows(t *testing.T) {
 		return fitted.Recipe.Apply(t.Context(), table)
 	}
 	for text, want := range map[string]string{
-		"KIND;more;Y;x\nb;u;-99;0,5\nc;v;1;1\n;w;5;5\n": `0.5 20 1 0 / 5 5 1 0[{1 3 unseen category "c" in "KIND"}]`,
+		"KIND;more;Y;x\nb;u;-99;0,5\nc;v;1;1\n;w;5;5\n": `0.5 20 1 0 / 5 5 1 0[{1 3 unseen category "c" in "KIND" }]`,
 		"x,y,kind\n1,,none\n":                           "1 20 0 1[]",
-		"x,y,kind\n1,2,z\n":                             `[{0 2 unseen category "z" in "kind"}]`,
+		"x,y,kind\n1,2,z\n":                             `[{0 2 unseen category "z" in "kind" }]`,
 	} {
 		p, err := apply(text)
 		if err != nil {

@@ -36,7 +36,7 @@ func (f *fitting) checkResolution(context.Context) error {
 	if f.Recipe.Log {
 		otherwise = "remove the row"
 	}
-	return fault(CodeBadValue, f.Table.Name(), f.Table.Line(f.Rows[row]),
+	return f.Table.rowFault(CodeBadValue, f.Rows[row], "",
 		"column %s has %g, so far from its other values that they cannot be told apart beside it", quote(f.Columns[column]), value).
 		fix("if it stands for a missing value, pass --na %g; else %s", value, otherwise)
 }

@@ -92,7 +92,7 @@ func (p *Prepared) skipFlatRows(ctx context.Context) error {
 	if i := slices.Index(negative, true); i >= 0 {
 		j := slices.IndexFunc(p.reshaped(nil, i), func(x float64) bool { return x < 0 })
 		name := p.Recipe.Features[j].Column
-		return fault(CodeBadValue, p.Table.Name(), p.Table.lineOf(p.Rows[i], name), "column %s has %g, and --row-scale share takes no negative values",
+		return p.Table.rowFault(CodeBadValue, p.Rows[i], name, "column %s has %g, and --row-scale share takes no negative values",
 			quote(name), p.number(i, j)).in(name).fix("pass --row-scale unit or --exclude %s", argument(name))
 	}
 	first := slices.Index(flat, true)
@@ -103,7 +103,7 @@ func (p *Prepared) skipFlatRows(ctx context.Context) error {
 	var kept []int
 	for i, row := range p.Rows {
 		if flat[i] {
-			p.SkippedRows = append(p.SkippedRows, SkippedRow{Row: row, Line: p.Table.Line(row), Reason: scale.flatRow()})
+			p.SkippedRows = append(p.SkippedRows, SkippedRow{Row: row, File: p.Table.File(row), Line: p.Table.Line(row), Reason: scale.flatRow()})
 		} else {
 			kept = append(kept, i)
 		}

@@ -12,8 +12,9 @@ import (
 
 // losses counts the rows that missing cells cost.
 type losses struct {
-	rows, firstLine int
-	byColumn        map[string]int
+	rows, firstRow int
+	firstColumn    string
+	byColumn       map[string]int
 }
 
 // columns lists the columns with missing cells, the worst first.
@@ -104,8 +105,8 @@ func (s *selection) run() error {
 		}
 		if weight < 0 {
 			name := s.weight.name
-			return fault(CodeBadValue, t.Name(), t.lineOf(row, name), "column %s has the negative weight %g", quote(name), weight).
-				in(name).fix("weights must be zero or more")
+			return t.rowFault(CodeBadValue, row, name, "column %s has the negative weight %g", quote(name), weight).
+				fix("weights must be zero or more")
 		}
 		if weight == 0 {
 			s.skip(row, "weight 0")
@@ -135,7 +136,7 @@ func (s *selection) skip(row int, reason string) {
 	if s.reasons[reason] == "" {
 		s.reasons[reason] = reason
 	}
-	s.SkippedRows = append(s.SkippedRows, SkippedRow{Row: row, Line: s.Table.Line(row), Reason: s.reasons[reason]})
+	s.SkippedRows = append(s.SkippedRows, SkippedRow{Row: row, File: s.Table.File(row), Line: s.Table.Line(row), Reason: s.reasons[reason]})
 }
 
 // obstacle returns why a row cannot be used, or "".
@@ -177,7 +178,7 @@ func (s *selection) obstacle(row int, weight float64) string {
 		return ""
 	}
 	if s.lost.rows++; s.lost.rows == 1 {
-		s.lost.firstLine = s.Table.lineOf(row, s.missing[0])
+		s.lost.firstRow, s.lost.firstColumn = row, s.missing[0]
 	}
 	for _, name := range s.missing {
 		s.lost.byColumn[name]++

@@ -95,7 +95,7 @@ func (m *Model) outlierWarning(data *datasets.Prepared, clusters, outliers []int
 			blame[j] += math.Abs(v - m.file.Centroids[clusters[i]][j])
 		}
 		if len(places) < namedInWarning {
-			places = append(places, place(data.Table, data.Rows[i]))
+			places = append(places, data.Table.Place(data.Rows[i]))
 		}
 	}
 	if len(outliers) > len(places) {

@@ -113,7 +113,7 @@ func asInvalid(lead string, err error) error {
 		return err
 	}
 	if e.Line > 0 {
-		return invalid("%s: line %d: %s", lead, e.Line, e.Cause)
+		return invalid("%s: line %d of %s: %s", lead, e.Line, e.File, e.Cause)
 	}
 	return invalid("%s: %s", lead, e.Cause)
 }

@@ -148,14 +148,7 @@ func (s *Study) RowName(i int) string {
 	if s.Data.IDs != nil && s.Data.IDs[row] != "" {
 		return s.Data.IDs[row]
 	}
-	return place(s.Data.Table, row)
-}
-
-func place(table *datasets.Table, row int) string {
-	if table.Format().Transpose {
-		return fmt.Sprint("column ", table.Line(row))
-	}
-	return fmt.Sprint("line ", table.Line(row))
+	return s.Data.Table.Place(row)
 }
 
 func (s *Study) weight(i int) float64 {

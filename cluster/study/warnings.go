@@ -90,7 +90,7 @@ func (s *Study) tinyClusterWarning() []cluster.Warning {
 
 // locate returns the line of row i, with its identifier if it has one.
 func (s *Study) locate(i int) string {
-	line := place(s.Data.Table, s.Data.Rows[i])
+	line := s.Data.Table.Place(s.Data.Rows[i])
 	if name := s.RowName(i); name != line {
 		return fmt.Sprintf("%s (%.40q)", line, name)
 	}

@@ -98,7 +98,7 @@ func (r *record) isProse() bool {
 
 // inNumeric counts the columns of numbers and a record's numbers and words in
 // them. A word that starts with a digit may be a mistyped number: it is also
-// counted as botched.
+// counted as botched. A list of numbers counts as one.
 func (s *Sample) inNumeric(r *record) (columns, numbers, words, botched int) {
 	shift := 0
 	if len(r.cells) == s.Cells-1 && r.numbers == 0 {
@@ -118,6 +118,16 @@ func (s *Sample) inNumeric(r *record) (columns, numbers, words, botched int) {
 			if c := bytes.TrimLeft(r.cells[k], "-+<>~."); len(c) > 0 && c[0]-'0' <= 9 {
 				botched++
 			}
+		}
+	}
+	for _, j := range s.lists {
+		columns++
+		switch k := j - shift; {
+		case k < 0 || k >= len(r.cells) || r.kinds[k] != cell.Word:
+		case r.cells[k][0] == '[':
+			numbers++
+		default:
+			words++
 		}
 	}
 	return columns, numbers, words, botched

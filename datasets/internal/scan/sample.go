@@ -2,6 +2,7 @@ package scan
 
 import (
 	"bytes"
+	"errors"
 	"io"
 
 	"github.com/sdpclust/sdpclust/datasets/internal/cell"
@@ -76,6 +77,7 @@ type Sample struct {
 	records []record
 	body    []*record   // the later half of the records with that many cells
 	kinds   []cell.Kind // of each column, by the majority in body
+	lists   []int       // the columns that mostly hold lists of numbers
 	width   int         // columns up to the last with any content
 	used    int         // columns with any content
 	agree   float64     // the share of the table's records that have Cells cells
@@ -141,6 +143,7 @@ func (s *Sample) measure() {
 		}
 		if votes[cell.Word] > votes[cell.Numeric] {
 			s.kinds[j] = cell.Word
+			s.findList(j)
 		} else if votes[cell.Numeric] > 0 {
 			s.kinds[j] = cell.Numeric
 		}
@@ -150,6 +153,22 @@ func (s *Sample) measure() {
 				break
 			}
 		}
+	}
+}
+
+// findList records column j if its first cells are mostly lists of numbers.
+func (s *Sample) findList(j int) {
+	const enough = 9
+	votes := 0
+	for _, r := range s.body[:min(enough, len(s.body))] {
+		if n, err := cell.ParseList(nil, r.cells[j]); n > 1 || errors.Is(err, cell.ErrShortened) {
+			votes++
+		} else if r.kinds[j] == cell.Word && string(r.cells[j]) != "[]" {
+			votes--
+		}
+	}
+	if votes > 0 {
+		s.lists = append(s.lists, j)
 	}
 }
 
@@ -243,6 +262,10 @@ func (s *Sample) score() float64 {
 		score *= 0.1
 	case s.Dialect.Gap > 0:
 		score *= 0.9
+	}
+	// Cutting a list apart gives many numbers, so leaving it whole must count for more.
+	if s.lists != nil && (s.Dialect.Gap == 0 || !s.holdsDelimiters()) {
+		score += 2 * s.agree
 	}
 	return score
 }

@@ -30,7 +30,7 @@ func TestInterruptedCertificateIsValidAndReplacesNothing(t *testing.T) {
 		cmd := (&app{}).certifyCommand()
 		must(0, cmd.Flags().Set("certificate", path))
 		file := certificateFile{cmd: cmd, out: new(outFlag), fileFlag: fileFlag{name: "certificate", path: path}}
-		must(0, file.open("example:wine"))
+		must(0, file.open([]string{"example:wine"}))
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		data := must(datasets.Prepare(ctx, must(datasets.Open(ctx, "example:wine", datasets.ReadOptions{})), datasets.Options{}))

@@ -31,6 +31,7 @@ var jobs = []job{
 	{"certify", "certify example:iris --assignments class --gap 0.1 --certificate iris.cert"},
 	{"certify", "certify totalled.csv -k 2 --certificate totalled.cert"},
 	{"certify", "certify shops.csv -k 2 --transpose --columns a,b,c,d --label none --certificate turned.cert"},
+	{"certify", "certify shop*.csv -k 2 --certificate files.cert"},
 	{"verify", "verify shops.csv shops.cert"},
 	{"verify", "verify example:iris iris.cert"},
 	{"verify", "verify example:wine iris.cert"},

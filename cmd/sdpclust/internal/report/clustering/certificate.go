@@ -101,7 +101,7 @@ func writeScope(out *report.Screen, data *datasets.Prepared, verbose bool) {
 	}
 	out.Line("%s", rows)
 	if skipped := data.SkippedRows; len(skipped) > 0 {
-		out.Line("Skipped: %s", listed(len(skipped), screenSkips, func(i int) string { return fmt.Sprintf("line %d (%s)", skipped[i].Line, skipped[i].Reason) }))
+		out.Line("Skipped: %s", listed(len(skipped), screenSkips, func(i int) string { return fmt.Sprintf("%s (%s)", data.Table.Place(skipped[i].Row), skipped[i].Reason) }))
 	}
 	out.Line("Columns: %s", listed(len(data.Columns), screenRows, func(j int) string { return report.ShortName(data.Columns[j]) }))
 	if unused := data.SkippedColumns; len(unused) > 0 {

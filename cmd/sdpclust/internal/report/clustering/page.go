@@ -96,7 +96,7 @@ func (f *Findings) page(pictures map[string]template.URL) page {
 		return data.SkippedColumns[i].Name + ": " + data.SkippedColumns[i].Reason
 	})
 	p.SkippedRows = firstOf(len(data.SkippedRows), func(i int) string {
-		return fmt.Sprintf("line %d: %s", data.SkippedRows[i].Line, data.SkippedRows[i].Reason)
+		return fmt.Sprintf("%s: %s", data.Table.Place(data.SkippedRows[i].Row), data.SkippedRows[i].Reason)
 	})
 	return p
 }

@@ -26,7 +26,7 @@ func PredictionText(p *study.Prediction, t report.Terminal) string {
 		writeDrift(out, p.Drift, t.Verbose)
 	}
 	for _, row := range p.Data.SkippedRows[:min(screenSkips, len(p.Data.SkippedRows))] {
-		out.Line("Skipped line %d: %s", row.Line, row.Reason)
+		out.Line("Skipped %s: %s", p.Data.Table.Place(row.Row), row.Reason)
 	}
 	if more := len(p.Data.SkippedRows) - screenSkips; more > 0 {
 		out.Line("and %s more, which --json lists", report.Count(more))

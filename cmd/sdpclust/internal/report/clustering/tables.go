@@ -135,6 +135,9 @@ func keyName(data *datasets.Prepared) string {
 
 // rowKey returns the identifier of a row of the table, or its line.
 func rowKey(data *datasets.Prepared, row int) string {
+	if file := data.Table.File(row); data.IDs == nil && file != "" {
+		return file + ":" + strconv.Itoa(data.Table.Line(row))
+	}
 	if data.IDs == nil {
 		return strconv.Itoa(data.Table.Line(row))
 	}
