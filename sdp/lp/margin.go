@@ -59,8 +59,9 @@ func (p *Problem) largestCost() float64 {
 //
 // Coefficients of rounding noise are left out: those below 1e-9 that are below
 // 1e-12 of the largest in their row or column and 1e-6 of that in the other, and
-// those below 1e-14 in a row or column that has nothing larger, unless its bounds
-// show it to be in small units. Bounds that cross by less than [Optimal] accepts
+// in a row or column that has nothing larger, those below 1e-14 or, if they have
+// many digits, below 1e-11 and 1e-14 of the problem's largest, unless the line is
+// seen to be in small units. Bounds that cross by less than [Optimal] accepts
 // meet in the middle, and a row that its columns' bounds keep so little short of
 // its own is warned of.
 func (p *Problem) Tidy(s Settings) (*Problem, []sdp.Warning) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/sdpclust/sdpclust/sdp"
 )
@@ -22,6 +23,9 @@ const (
 	lineNoise = 1e-14
 	// A single rounding error in such numbers lies between these.
 	leastUlp, mostUlp = 1e-18, 1e-15
+	// Larger numbers leave larger noise, as 1000 cos(90°) does. It is told from
+	// small units by its many digits, up to mostResidue: lineNoise of numbers near 1000.
+	mostResidue = 1e-11
 	// A term that reaches realTerm within bounds below infiniteBound is in small units.
 	realTerm, infiniteBound = 1e-3, 1e20
 )
@@ -61,13 +65,21 @@ func (n *noiseTest) isNoise(i int, t Term) bool {
 	if a < outlierShare*min(row, column) {
 		return a < noiseShare*max(row, column)
 	}
+	residue := a >= leastUlp && a < min(mostResidue, lineNoise*n.largest) && !isShort(a)
 	smallRow := func(b float64) bool {
-		return b != 0 && outlierShare*math.Abs(b) < row && a >= outlierShare*row && (row < leastUlp || row >= mostUlp)
+		return !residue && b != 0 && outlierShare*math.Abs(b) < row && a >= outlierShare*row && (row < leastUlp || row >= mostUlp)
 	}
 	smallColumn := func(b float64) bool { return a*math.Abs(b) >= realTerm && math.Abs(b) < infiniteBound }
-	tiny := a < lineNoise*min(1, n.largest) || a < min(mostUlp, lineNoise*math.Abs(c.Cost))
+	tiny := residue || a < lineNoise*min(1, n.largest) || a < min(mostUlp, lineNoise*math.Abs(c.Cost))
 	return tiny &&
 		!smallRow(r.Lower) && !smallRow(r.Upper) && !smallColumn(c.Lower) && !smallColumn(c.Upper)
+}
+
+// isShort reports whether x has as few digits as a number that somebody chose.
+func isShort(x float64) bool {
+	const digits = 4
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // FormatFloat wrote it
+	return math.Abs(x-short) <= lineNoise*x
 }
 
 // withoutNoise returns p without its coefficients of rounding noise, and a
