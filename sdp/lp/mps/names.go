@@ -22,7 +22,7 @@ func portable(name string) string {
 		return "_" + name[1:]
 	}
 	// HiGHS takes these for headings wherever they start a line.
-	if slices.ContainsFunc([]string{"QSECTION", "QCMATRIX", "CSECTION"}, func(word string) bool { return strings.EqualFold(name, word) }) {
+	if slices.ContainsFunc([]string{"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"}, func(word string) bool { return strings.EqualFold(name, word) }) {
 		return "_" + name
 	}
 	return name

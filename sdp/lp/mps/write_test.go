@@ -102,7 +102,7 @@ func TestRandomRoundTrip(t *testing.T) {
 
 func TestWrittenNamesCannotBeMistaken(t *testing.T) {
 	p := &lp.Problem{
-		Columns: []lp.Column{{Name: "BND", Upper: 7}, {Name: "RNG", Upper: 7}, {Name: "QSection", Upper: 7}},
+		Columns: []lp.Column{{Name: "BND", Upper: 7}, {Name: "RNG", Upper: 7}, {Name: "QSection", Upper: 7}, {Name: "name", Upper: 7}, {Name: "OBJSENSE", Upper: 7}},
 		Rows:    []lp.Row{{Name: "RHS", Lower: 1, Upper: 2}, {Name: "R1", Lower: 1, Upper: 2}},
 	}
 	var file strings.Builder
@@ -110,7 +110,7 @@ func TestWrittenNamesCannotBeMistaken(t *testing.T) {
 		t.Fatal(err)
 	}
 	words := strings.Join(strings.Fields(file.String()), " ")
-	for _, want := range []string{"RHS R2 RHS 1 R2 R1 1", "RANGES R2 RHS 1", "UP B1 BND 7", "UP B1 _QSection 7"} {
+	for _, want := range []string{"RHS R2 RHS 1 R2 R1 1", "RANGES R2 RHS 1", "UP B1 BND 7", "UP B1 _QSection 7", "UP B1 _name 7", "UP B1 _OBJSENSE 7"} {
 		if !strings.Contains(words, want) {
 			t.Errorf("%q is not in\n%s", want, &file)
 		}
