@@ -105,7 +105,13 @@ var doubtful = []struct {
 
 	{name: "or earlier", text: beside("x", "1940-/1975/1990/2004"), want: "x y: -1940", notes: "trailing_minus"},
 	{name: "or less", text: beside("x", "2500-/31000/90000/12000"), want: "x y: -2500", notes: "trailing_minus"},
+	{name: "no cents", text: beside("x", "52.-/48.-/61.–"), want: "x y: -52", notes: "trailing_minus", mentions: "no cents"},
+	{name: "no cents in francs", text: beside("x", "52.- CHF/48.50 CHF/61.- CHF/12.- CHF"), want: "x y: -52", notes: "trailing_minus", mentions: "no cents"},
 	{name: "credits", text: beside("x", "120-/75/990/14-/300"), want: "x y: -120"},
+
+	{name: "a pivot table's means", text: "n,x,y\na,1.5,20\nb,2.5,10\nc,8,36\nAll,4,22\n", want: "x y: 1.5 20 /", notes: "totals_row"},
+	{name: "means of unequal groups", text: "n,x,y\na,1.5,20\nb,2.5,10\nc,8,36\nAll,3.1,19\n", want: "x y: 1.5 20 /", notes: "totals_kept"},
+	{name: "a class called ALL", text: "n,x,y\nAML,1.5,20\nALL,2.5,10\nAML,8,36\nALL,4.01,22\n", want: "x y: 1.5 20 /", notes: "text_columns"},
 
 	{name: "padded dash", text: beside("x", " -   / 12.00 / 7.50 "), want: "x y: 0 0.5 / 12", notes: "accounting_zero"},
 	{name: "dash without decimals", text: beside("x", " - / 12 / 7 "), want: "x y: 0 0.5 / 12", notes: "accounting_zero"},

@@ -44,7 +44,7 @@ func (p *parser) isSpacedOut() bool {
 // seeSigns tallies the spellings that may be meant in another way.
 func (t *tally) seeSigns(n cell.Number, line int, text []byte) {
 	switch {
-	case n.Value < 0 && cell.EndsInMinus(text):
+	case n.Value < 0 && (cell.EndsInMinus(text) || cell.HasDashForCents(text)):
 		t.trailing.see(line, text)
 	case n.Value == 0 && n.Unit != 0 && cell.IsCurrencyDash(text):
 		t.dashes.see(line, text)
@@ -68,9 +68,8 @@ func (r *reader) noteSigns() {
 		if t.dashes.count > 0 && c.fault == nil {
 			zeros = append(zeros, c.name)
 		}
-		if seen := t.trailing; seen.count > 0 && c.fault == nil && r.mayBeOpenRange(c) {
-			r.note("trailing_minus", "in %s, %s on line %d was read as a negative number; if it means \"or less\" or an open range, remove the dash",
-				quote(c.name), quote(seen.text), r.fileLine(seen.line, j))
+		if t.trailing.count > 0 && c.fault == nil {
+			r.noteTrailingMinus(j, t.trailing)
 		}
 	}
 	if zeros != nil {
@@ -78,6 +77,18 @@ func (r *reader) noteSigns() {
 		r.note("accounting_zero", "in %s, %s was read as 0, as the accounting format writes it; pass --na=%s if it means missing",
 			list(zeros), quote(dash), argument(string(cell.Trim([]byte(dash)))))
 	}
+}
+
+// noteTrailingMinus warns where a dash after a number may be no sign.
+func (r *reader) noteTrailingMinus(j int, seen sighting) {
+	c, meaning := &r.columns[j], `"or less" or an open range`
+	if cell.HasDashForCents([]byte(seen.text)) {
+		meaning = `"and no cents"`
+	} else if !r.mayBeOpenRange(c) {
+		return
+	}
+	r.note("trailing_minus", "in %s, %s on line %d was read as a negative number; if it means %s, remove the dash",
+		quote(c.name), quote(seen.text), r.fileLine(seen.line, j), meaning)
 }
 
 // mayBeOpenRange reports whether a column's negative numbers fit it better without

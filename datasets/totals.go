@@ -60,11 +60,14 @@ func (r *reader) findTotals() {
 
 // sumsUp reports whether the last row holds the sums, or the means, of at least
 // half of the columns in which it has a number. The others may be averaged.
+// A pivot table also calls its means "All" or "Total"; those must fit in every digit.
 func (r *reader) sumsUp(name string) bool {
 	// Figures are rounded for display, each to about this share of their sum.
 	const rounding = 2e-3
+	// Figures that are written in full miss by no more than this.
+	const lastDigits = 1e-9
 	isSum, isMean := summaryKind(name)
-	tested, matched, sums := 0, 0, 0
+	tested, matched, sums, means := 0, 0, 0, 0
 	for j := range r.columns {
 		c := &r.columns[j]
 		if !c.numeric() || math.IsNaN(r.value(r.rows-1, c)) {
@@ -77,11 +80,14 @@ func (r *reader) sumsUp(name string) bool {
 		tested++
 		if x := r.value(r.rows-1, c); isSum && math.Abs(x-sum) <= rounding*size {
 			matched, sums = matched+1, sums+1
-		} else if math.Abs(x*n-sum) <= 5*rounding*size {
+		} else if miss := math.Abs(x*n - sum); miss <= 5*rounding*size {
 			matched++
+			if miss <= lastDigits*size && x != r.value(0, c) { // a constant is its own mean
+				means++
+			}
 		}
 	}
-	return isMean && tested > 0 && matched == tested || sums > 0 && 2*matched >= tested
+	return (isMean || means > 1) && tested > 0 && matched == tested || sums > 0 && 2*matched >= tested
 }
 
 // noteTotals reports the row of totals, and warns of other rows that look like
@@ -116,7 +122,24 @@ func (r *reader) firstNamedSummary() (row int, name string) {
 			return row, text
 		}
 	}
+	if last := r.dataRows() - 1; j >= 0 && !r.layout.Totals && r.columns[j].endsInSumWord(last) {
+		return last, r.columns[j].cells.at(last)
+	}
 	return -1, ""
+}
+
+// endsInSumWord reports whether the last row, and no other, is called "All" or
+// the like. In other places such a word may be a category.
+func (c *column) endsInSumWord(last int) bool {
+	if last < 1 || !slices.Contains(sumWords, strings.ToLower(c.cells.at(last))) {
+		return false
+	}
+	for row := range last {
+		if c.cells.at(row) == c.cells.at(last) {
+			return false
+		}
+	}
+	return true
 }
 
 // endsInSums reports whether the last row is the sum of all numeric columns. It

@@ -13,6 +13,12 @@ func EndsInMinus(b []byte) bool {
 	return isMinus(r)
 }
 
+// HasDashForCents reports whether a number is like "52.-", as whole prices are written in Switzerland.
+func HasDashForCents(b []byte) bool {
+	r, _ := utf8.DecodeRune(b[bytes.LastIndexByte(b, '.')+1:])
+	return isMinus(r) && bytes.IndexByte(b, '.') >= 0
+}
+
 // IsPaddedDash reports whether a cell that is not trimmed is a zero as the
 // accounting format writes it: a dash, with blanks before it, and after it a blank
 // for a bracket and one for each decimal.
