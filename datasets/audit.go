@@ -23,6 +23,15 @@ func (p *Prepared) CheckRecipe(ctx context.Context) (err error) {
 	for _, feature := range p.Recipe.Features {
 		asked[&p.Table.columns[find.optional(feature.Column)]] = feature.asked()
 	}
+	numbers := slices.Concat(p.inputs.numeric, p.inputs.geo)
+	if j := find.optional(p.Recipe.Weights); j >= 0 {
+		numbers = append(numbers, &p.Table.columns[j])
+	}
+	for _, c := range numbers {
+		if c.dated != asked[c].Days {
+			return fault(CodeBadRecipe, "", 0, "column %s is read as dates, but is not said to be", quote(c.name)).in(c.name)
+		}
+	}
 	f := &fitting{Prepared: &again, asked: func(c *column) Feature { return asked[c] }}
 	if p.inputs.fittedRows != nil {
 		f.Rows, f.Weights = p.inputs.fittedRows, p.inputs.fittedWeights

@@ -404,6 +404,7 @@ func (f *fitting) annotate(ctx context.Context) error {
 	f.noteDoubts(f.roles.maybeIndex, "maybe_index", "could be a row index")
 	f.noteDoubts(f.roles.maybeDates, "maybe_dates", "could be dates written as numbers")
 	f.noteSuspectCodes()
+	f.advise()
 	return f.attachRoles(ctx)
 }
 

@@ -53,6 +53,9 @@ func words[T ~string](values []T) []string {
 // alternatives writes "a, b or c".
 func alternatives[T ~string](values []T) string {
 	all := words(values)
+	if len(all) == 1 {
+		return all[0]
+	}
 	return strings.Join(all[:len(all)-1], ", ") + " or " + all[len(all)-1]
 }
 

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"context"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/sdpclust/sdpclust/datasets"
 )
@@ -59,6 +62,58 @@ func (t *tableFlags) resolve(table *datasets.Table) (datasets.Options, error) {
 		return err == nil
 	})
 	return o, err
+}
+
+// prepareAuto prepares a table as [datasets.Auto] chooses, and tells the choice first
+// among the notes.
+func prepareAuto(ctx context.Context, table *datasets.Table, given datasets.Options) (*datasets.Prepared, error) {
+	chosen, err := datasets.Auto(ctx, table, given)
+	if err != nil {
+		return nil, err
+	}
+	data, err := datasets.Prepare(ctx, table, chosen)
+	if err != nil {
+		return nil, err
+	}
+	message := "--prepare auto found nothing to change"
+	if added := addedFlags(given, chosen); added != nil {
+		message = "--prepare auto chose: " + strings.Join(added, " ")
+	}
+	data.Notes = slices.Insert(data.Notes, 0, datasets.Note{Code: "prepared", Message: message})
+	return data, nil
+}
+
+// addedFlags returns the flags that lead from some options to those that
+// [datasets.Auto] made of them.
+func addedFlags(given, chosen datasets.Options) (flags []string) {
+	add := func(flag string, names []string, value string) {
+		// A name with a comma or an equals sign is known for one only where it stands alone.
+		size := max(1, len(names))
+		if strings.ContainsAny(strings.Join(names, ""), ",=") {
+			size = 1
+		}
+		for list := range slices.Chunk(names, size) {
+			flags = append(flags, flagWords(&pflag.Flag{Name: flag}, strings.Join(list, ",")+value))
+		}
+	}
+	add("exclude", chosen.Exclude[len(given.Exclude):], "")
+	add("categories", chosen.Categories[len(given.Categories):], "")
+	if geo := chosen.Geo; geo != given.Geo {
+		add("geo", []string{geo.Latitude, geo.Longitude}, "")
+	}
+	if chosen.Missing != given.Missing {
+		flags = append(flags, "--missing "+string(chosen.Missing))
+	}
+	for _, t := range chosen.Transforms[len(given.Transforms):] {
+		add("transform", t.Columns, "="+string(t.Kind))
+	}
+	if chosen.RowScale != given.RowScale {
+		flags = append(flags, "--row-scale "+string(chosen.RowScale))
+	}
+	for _, w := range chosen.ColumnWeights[len(given.ColumnWeights):] {
+		add("column-weight", w.Columns, fmt.Sprint("=", w.Weight))
+	}
+	return flags
 }
 
 // eachSetting splits values such as "a,b=log" or "a,b=log,c=rank", and visits each

@@ -67,10 +67,12 @@ type tableFlags struct {
 	options datasets.Options
 	// These wait for the table, whose names may hold commas.
 	geo, transforms, columnWeights []string
+	mode                           string // of --prepare
 	scale                          *pflag.Flag
 }
 
 func (t *tableFlags) add(cmd *cobra.Command) {
+	addChoice(cmd, &t.mode, "prepare", "%s: choose transforms, categories and fills, and print them as flags", "auto")
 	groupFlags(cmd.Flags(), "Flags that choose the columns", func() { t.addRoles(cmd) })
 	groupFlags(cmd.Flags(), "Flags that prepare the numbers", func() { t.addPreparing(cmd) })
 	t.readFlags.add(cmd)
@@ -105,7 +107,10 @@ func (a *app) prepare(ctx context.Context, input tableInput, flags *tableFlags) 
 		return nil, err
 	}
 	a.progress.set("scaling", unmeasured)
-	return datasets.Prepare(ctx, table, options)
+	if flags.mode == "" {
+		return datasets.Prepare(ctx, table, options)
+	}
+	return prepareAuto(ctx, table, options)
 }
 
 func (a *app) read(ctx context.Context, input tableInput, format datasets.Format) (*datasets.Table, error) {

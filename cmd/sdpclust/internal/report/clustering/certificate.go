@@ -107,21 +107,12 @@ func writeScope(out *report.Screen, data *datasets.Prepared, verbose bool) {
 	if unused := data.SkippedColumns; len(unused) > 0 {
 		out.Line("Not used: %s", listed(len(unused), screenRows, func(j int) string { return report.ShortName(unused[j].Name) }))
 	}
-	out.Line("Scaling: %s", transformPhrase(data.Recipe))
+	writeSteps(out, data.Recipe, func(names []string) string {
+		return listed(len(names), screenRows, func(j int) string { return names[j] })
+	})
 	if data.Weights != nil {
 		out.Line(`Weights: those in "%s"`, report.ShortName(data.Recipe.Weights))
 	} else {
 		out.Line("Weights: none")
 	}
-}
-
-func transformPhrase(recipe datasets.Recipe) string {
-	var steps []string
-	if recipe.Missing == datasets.MissingMean || recipe.Missing == datasets.MissingMedian {
-		steps = append(steps, "missing cells filled with the "+string(recipe.Missing))
-	}
-	if recipe.Log {
-		steps = append(steps, "logged")
-	}
-	return strings.Join(append(steps, scalePhrase(recipe.Scale)), ", then ") + " (checked against the table)"
 }
