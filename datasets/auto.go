@@ -29,6 +29,10 @@ const (
 // codeWords name columns whose small whole numbers are categories.
 var codeWords = strings.Fields("region channel gender sex type status category segment state country plan code occupation marital branch department")
 
+func namesCode(parts []string) bool {
+	return len(parts) > 0 && slices.Contains(codeWords, parts[len(parts)-1]) && !slices.Contains(parts, "per")
+}
+
 // Auto completes some options with the preparation that a table seems to need, and
 // returns them for [Prepare]. It changes nothing that they say, and adds at the ends
 // of their lists:
@@ -39,7 +43,8 @@ var codeWords = strings.Fields("region channel gender sex type status category s
 //   - log for skewed amounts, and clip or rank for other heavy tails;
 //   - the weight 0.1 for a column that has one value in nine rows of ten.
 //
-// Rows count alike in these rules, whatever their weights.
+// Rows that are scaled get no categories or transforms, and Log leaves no room for
+// transforms. Rows count alike in these rules, whatever their weights.
 func Auto(ctx context.Context, t *Table, options Options) (Options, error) {
 	if err := options.check(); err != nil {
 		return options, err
@@ -52,6 +57,7 @@ func Auto(ctx context.Context, t *Table, options Options) (Options, error) {
 	a.Categories, a.Exclude = slices.Clone(a.Categories), slices.Clone(a.Exclude)
 	a.Transforms, a.ColumnWeights = slices.Clone(a.Transforms), slices.Clone(a.ColumnWeights)
 	a.chooseGeo()
+	a.chooseCosine()
 	if err := a.chooseCategories(ctx); err != nil {
 		return options, err
 	}
@@ -109,12 +115,25 @@ func (a *chooser) chooseGeo() {
 	}
 }
 
+// chooseCosine compares vectors by cosine, if they are all the numbers there are.
+func (a *chooser) chooseCosine() {
+	t := a.table
+	for j := range t.fileColumns() {
+		if c := &t.columns[j]; a.of[j] == roleGeo || a.of[j] == roleCluster && c.numeric() && t.variety(c, nil) > 1 {
+			return
+		}
+	}
+	if a.RowScale == "" && slices.Contains(a.of[t.fileColumns():], roleCluster) {
+		a.RowScale = RowUnit
+	}
+}
+
 // chooseCategories also leaves out the columns that are mostly missing.
 func (a *chooser) chooseCategories(ctx context.Context) error {
 	t, rows := a.table, a.table.dataRows()
 	for j := range t.columns {
 		c := &t.columns[j]
-		isText := !c.numeric() && (a.of[j] == roleCluster || a.reasons[j] == reasonText && len(a.Columns) == 0)
+		isText := !c.numeric() && (a.of[j] == roleCluster || a.reasons[j] == reasonText && len(a.Columns) == 0 && a.RowScale == "")
 		most := fewValues
 		switch {
 		case isText:
@@ -125,7 +144,7 @@ func (a *chooser) chooseCategories(ctx context.Context) error {
 			continue
 		case !t.isWhole(c):
 			continue
-		case !slices.ContainsFunc(words(c.name), func(word string) bool { return slices.Contains(codeWords, word) }):
+		case !namesCode(words(c.name)):
 			most = 2
 		}
 		if !isText && !t.hasAtMost(c, most) {
@@ -165,19 +184,10 @@ func (c *categorical) missing(rows int) (n int) {
 func (a *chooser) chooseNumbers(ctx context.Context) {
 	t := a.table
 	var free []int
-	vectors, others := false, a.Geo != nil
 	for j := range t.columns {
-		c := &t.columns[j]
-		if a.of[j] != roleCluster || !c.numeric() || t.variety(c, nil) < 2 {
-			continue
-		}
-		vectors, others = vectors || c.vector != "", others || c.vector == ""
-		if a.isFree(j) {
+		if a.isFree(j) && t.variety(&t.columns[j], nil) > 1 {
 			free = append(free, j)
 		}
-	}
-	if vectors && !others && a.RowScale == "" {
-		a.RowScale = RowUnit
 	}
 	if a.Log || a.RowScale != "" {
 		return

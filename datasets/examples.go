@@ -39,6 +39,7 @@ func Examples() []ExampleTable {
 		{"ruspini", "Four groups of points in the plane", "E. Ruspini (1970)", "GPL-2+", 75, 2, 0},
 		{"oecd_example28", "Economic indicators of 20 countries in 1999, as z-scores", "M. Vichi and H. Kiers (2001)", "not stated", 20, 6, 0},
 		{"example27", "Synthetic points from Example 27 of Macedo's thesis", "E. Macedo", "not stated", 11, 3, 0},
+		{"customers", "Invented shoppers, with skewed amounts, categories and a date", "invented for sdpclust", "this project's", 600, 4, 0},
 	}
 }
 

@@ -112,7 +112,7 @@ func TestExamplesAreAsDescribed(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if rows, columns := p.X.Dims(); rows != example.Rows || columns != example.Columns || len(p.Classes) != example.Classes {
+		if rows, columns := p.X.Dims(); rows+len(p.SkippedRows) != example.Rows || columns != example.Columns || len(p.Classes) != example.Classes {
 			t.Errorf("%s is %d x %d with %d classes", example.Name, rows, columns, len(p.Classes))
 		}
 	}
