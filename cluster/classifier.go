@@ -1,6 +1,8 @@
 package cluster
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
@@ -18,6 +20,10 @@ type Classifier struct {
 	Loadings *mat.Dense
 	// Centres is K x Q, or K x n without loadings.
 	Centres *mat.Dense
+	// Prices has K entries, or is nil. A row goes to the least sum of squared distance
+	// and price. They draw the borders where size limits moved them, but nothing holds
+	// further rows to those limits.
+	Prices []float64
 }
 
 // Project returns the rows of x as they are measured. It panics if x does not
@@ -32,7 +38,7 @@ func (c Classifier) Project(x mat.Matrix) *mat.Dense {
 	return out.Gonum()
 }
 
-// Assign returns the nearest centre of each row of x, the first on a tie, and
+// Assign returns the nearest centre of each row of x at the prices, the first on a tie, and
 // the distance to it.
 func (c Classifier) Assign(x mat.Matrix) (clusters []int, distances []float64, err error) {
 	rows := source.Of(x, nil)
@@ -61,7 +67,23 @@ func (c Classifier) check(columns int) error {
 	if c.Centres == nil || c.Centres.IsEmpty() || loaded != columns || c.Centres.RawMatrix().Cols != dims {
 		return inputError(CodeBadClassifier, "the classifier's mean, loadings and centres do not fit together")
 	}
+	if c.Prices != nil && (len(c.Prices) != c.Centres.RawMatrix().Rows || checkFinite(source.Hold(linalg.Wrap(1, len(c.Prices), c.Prices), nil)) != nil) {
+		return inputError(CodeBadClassifier, "the classifier needs a finite price for each centre, or none")
+	}
 	return nil
+}
+
+// cheapest sets each row's centre and distance, given its squared distances from all.
+func (c Classifier) cheapest(squared linalg.Matrix, clusters []int, distances []float64) {
+	for i := range squared.Rows {
+		row, best := squared.Row(i), 0
+		for cluster, price := range c.Prices {
+			if row[cluster]+price < row[best]+c.Prices[best] {
+				best = cluster
+			}
+		}
+		clusters[i], distances[i] = best, math.Sqrt(row[best])
+	}
 }
 
 func (c Classifier) assign(x source.Rows, clusters []int, distances []float64) {
@@ -71,12 +93,19 @@ func (c Classifier) assign(x source.Rows, clusters []int, distances []float64) {
 		var (
 			nearest [step]int32
 			second  [step]float64
+			buffer  []float64
 		)
 		scores := linalg.New(min(step, hi-lo), p.dims)
 		for first, block := range x.Blocks(lo, hi) {
 			for at := 0; at < block.Rows; at += step {
 				count := min(step, block.Rows-at)
 				p.project(block.RowRange(at, at+count), scores)
+				if c.Prices != nil {
+					squared := panel.OutputIn(&buffer, count)
+					panel.Distances(scores.RowRange(0, count), squared)
+					c.cheapest(squared, clusters[first+at:], distances[first+at:])
+					continue
+				}
 				panel.Nearest(scores, source.InOrder[:count], nearest[:], distances[first+at:], second[:])
 				for i, cluster := range nearest[:count] {
 					clusters[first+at+i] = int(cluster)

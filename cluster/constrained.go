@@ -12,8 +12,12 @@ import (
 // under the table's constraints. Rows that are left out have the label -1. If
 // s.Start has centres, the search opens with them.
 func (t *table) searchWSSD(ctx context.Context, k int, s kmeans.Settings) (kmeans.Solution, kmeans.Record, error) {
+	if t.isConstrained() && s.Start.Rows > 0 {
+		return t.searchFrom(ctx, t.problem(k), kmeans.Solution{Centres: s.Start}, s)
+	}
 	if t.isConstrained() {
-		return kmeans.Solution{}, kmeans.Record{}, inputError(CodeConstraintsUnmet, "the search found no clustering that meets the constraints")
+		best, record, _, err := t.searchBoth(ctx, k, s)
+		return best, record, err
 	}
 	best, record := kmeans.Search(ctx, t.working, k, s)
 	return best, record, nil

@@ -29,7 +29,8 @@ const (
 // searchIslands returns a result that is no worse than r, and better if r was
 // spoilt by far rows.
 func (t *table) searchIslands(ctx context.Context, s Settings, r *Result) *Result {
-	if r.WSSD == 0 || r.WSSD >= hiddenShare*r.Total {
+	// Where rows may be left out, the search itself is proof against far ones.
+	if r.WSSD == 0 || r.WSSD >= hiddenShare*r.Total || t.constraints.Trim > 0 {
 		return r
 	}
 	islands := t.findIslands(r)
@@ -56,6 +57,9 @@ func (t *table) searchIslands(ctx context.Context, s Settings, r *Result) *Resul
 	if c := found.Components; c != nil {
 		scores := linalg.FromGonum(Classifier{Mean: t.mean, Loadings: c.Loadings}.Project(found.Centroids))
 		c.BCDR = min(found.BCD, between(scores, found.Weights))
+		if t.isConstrained() {
+			found.Unconstrained = max(r.Unconstrained, c.BCDR)
+		}
 	}
 	return found
 }
@@ -118,6 +122,13 @@ func (t *table) drawTogether(islands []int) (near *table, shifts linalg.Matrix) 
 			shifts.Set(island, j, origin-place)
 		}
 	}
-	near, _ = newTable(x.Gonum(), t.input.Weights)
+	policy := mergeIfSmall
+	if t.isConstrained() {
+		policy = mergeNever
+	}
+	near, err = newTableMerging(context.Background(), x.Gonum(), t.input.Weights, policy)
+	if err == nil {
+		near.constraints = t.constraints
+	}
 	return near, shifts
 }

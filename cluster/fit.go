@@ -90,43 +90,67 @@ func (t *table) search(ctx context.Context, s Settings) (*Result, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if s.Method.Objective() == BCDR && !t.isConstrained() {
+	switch {
+	case t.isConstrained():
+		return t.searchConstrained(ctx, s)
+	case s.Method.Objective() == BCDR:
 		return t.searchWithComponents(ctx, s)
-	}
-	if s.Method == PengWei {
+	case s.Method == PengWei:
 		return t.pengWei(ctx, s)
 	}
-	best, record, err := t.searchWSSD(ctx, s.Clusters, kmeans.Settings{
-		Seed: s.Seed, Restarts: s.Restarts, Progress: func(done float64) { s.report("searching", done) },
-	})
-	if err != nil {
-		return nil, err
-	}
+	best, record := kmeans.Search(ctx, t.working, s.Clusters, s.forKMeans())
 	result := t.newResult(best.Labels, s.Clusters, nil)
 	result.Method, result.Search = s.Method, t.searchRecord(record)
 	return result, nil
 }
 
+func (s Settings) forKMeans() kmeans.Settings {
+	return kmeans.Settings{Seed: s.Seed, Restarts: s.Restarts, Progress: func(done float64) { s.report("searching", done) }}
+}
+
+func (s Settings) forTwoStep(t *table) twostep.Settings {
+	return twostep.Settings{
+		Clusters: s.Clusters, Components: s.Components, Points: t.used,
+		Seed: s.Seed, Restarts: s.Restarts, SkipRefinement: s.SkipRefinement, Progress: s.report,
+	}
+}
+
 func (t *table) searchWithComponents(ctx context.Context, s Settings) (*Result, error) {
+	found, err := t.fitComponents(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	result := t.newResult(found.Labels, s.Clusters, t.componentsOf(found, s))
+	t.describeMethod(result, found, s)
+	return result, nil
+}
+
+// fitComponents runs TwoStep or ALS without constraints.
+func (t *table) fitComponents(ctx context.Context, s Settings) (*twostep.Result, error) {
 	method := twostep.Fit
 	if s.Method == ALS {
 		method = twostep.ALS
 	}
-	found, err := method(ctx, t.working, twostep.Settings{
-		Clusters: s.Clusters, Components: s.Components, Points: t.used,
-		Seed: s.Seed, Restarts: s.Restarts, SkipRefinement: s.SkipRefinement, Progress: s.report,
-	})
+	found, err := method(ctx, t.working, s.forTwoStep(t))
 	if err != nil {
 		return nil, fmt.Errorf("cluster: %w", err)
 	}
+	return found, nil
+}
+
+func (t *table) componentsOf(found *twostep.Result, s Settings) *Components {
 	components := &Components{Loadings: found.Axes(s.Components).Transposed().Gonum()}
 	for _, q := range found.Split {
 		components.OfColumn = append(components.OfColumn, int(q))
 	}
 	for _, variance := range found.Variances {
-		components.Explained = append(components.Explained, min(1, variance/t.total))
+		components.Explained = append(components.Explained, min(1, variance/cmp.Or(t.total, 1)))
 	}
-	result := t.newResult(found.Labels, s.Clusters, components)
+	return components
+}
+
+// describeMethod tells how TwoStep or ALS came to a result.
+func (t *table) describeMethod(result *Result, found *twostep.Result, s Settings) {
 	result.Method, result.Search = s.Method, t.searchRecord(found.Record)
 	if s.Method == TwoStep {
 		result.Relaxations = []Relaxation{t.relaxation(Rows, found.Rows), t.relaxation(Columns, found.Columns)}
@@ -135,7 +159,6 @@ func (t *table) searchWithComponents(ctx context.Context, s Settings) (*Result, 
 	for _, q := range found.Flat {
 		result.warn("flat_component", "the clusters do not differ in the columns of component %d; its loadings are their first principal axis", q+1)
 	}
-	return result, nil
 }
 
 func (t *table) searchRecord(r kmeans.Record) Search {

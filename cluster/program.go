@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/constrained"
 	"github.com/sdpclust/sdpclust/cluster/internal/twostep"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/memory"
@@ -67,9 +69,18 @@ func SpectralProgram(ctx context.Context, x mat.Matrix, s Settings) (*Program, e
 //
 // That takes a constraint for each pair of rows, so more than [MaxPengWeiRows]
 // rows give an [*InputError]. It reads the Clusters and Weights of the settings.
+//
+// Of the Constraints it takes Together. Each row i that is linked to an earlier one,
+// j the first of its set, adds v'Zv = 0 at the end, for v with 1/e_i at i and -1/e_j at
+// j. No Z is then positive definite, and facial reduction leaves a row for each set.
 func PengWeiProgram(ctx context.Context, x mat.Matrix, s Settings) (*Program, error) {
+	links := Constraints{Together: s.Constraints.Together}
+	s.Constraints.Together = nil
 	t, s, err := tableToExport(x, s, mergeNever)
 	if err != nil {
+		return nil, err
+	}
+	if err := t.constrain(links, s.Clusters); err != nil {
 		return nil, err
 	}
 	if t.used > MaxPengWeiRows {
@@ -90,6 +101,7 @@ func PengWeiProgram(ctx context.Context, x mat.Matrix, s Settings) (*Program, er
 	}
 	n := len(roots)
 	p := &sdp.Problem{Blocks: []int{n, -n * (n - 1) / 2}, Constraints: pengWeiConstraints(roots, s.Clusters)}
+	p.Constraints = append(p.Constraints, linkConstraints(roots, t.problem(s.Clusters).Together)...)
 	for i := range n {
 		for j := i; j < n; j++ {
 			p.Objective = append(p.Objective, sdp.Entry{Row: i, Col: j, Value: linalg.Dot(points.Row(i), points.Row(j))})
@@ -123,7 +135,24 @@ func pengWeiConstraints(e []float64, k int) []sdp.Constraint {
 	return constraints
 }
 
+// linkConstraints ties each row to the first of its linked set.
+func linkConstraints(e []float64, together [][2]int) (constraints []sdp.Constraint) {
+	set, _ := constrained.LinkedSets(len(e), together)
+	for i, s := range set {
+		if j := slices.Index(set, s); j < i {
+			ratio := e[i] / e[j]
+			constraints = append(constraints, sdp.Constraint{Entries: []sdp.Entry{
+				{Row: j, Col: j, Value: ratio}, {Row: j, Col: i, Value: -1}, {Row: i, Col: i, Value: 1 / ratio},
+			}})
+		}
+	}
+	return constraints
+}
+
 func tableToExport(x mat.Matrix, s Settings, policy merging) (*table, Settings, error) {
+	if !s.Constraints.IsZero() {
+		return nil, s, inputError(CodeBadConstraints, "the only constraints that a relaxation is stated with are together links, in that of Peng and Wei; certify proves a bound under all")
+	}
 	t, err := newTableMerging(context.Background(), x, s.Weights, policy)
 	if err != nil {
 		return nil, s, err

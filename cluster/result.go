@@ -46,12 +46,16 @@ type Result struct {
 	// Centroids is K x n: the weighted mean of each cluster's rows.
 	Centroids *mat.Dense
 	// Classifier assigns further rows. It gives the fitted rows their Assignments,
-	// unless the partition was [Given] or the warning "coincident_centres" says otherwise.
+	// unless they were [Given] or constrained, or the warning "coincident_centres" says otherwise.
 	Classifier Classifier
 
 	// Total is the sum of squares about the table's mean. It is WSSD, the part
 	// within the clusters, plus BCD, the part between them.
 	Total, WSSD, BCD float64
+	// Unconstrained is the method's objective for the best clustering of all rows that
+	// was found without the constraints, so the difference is what they cost. On a
+	// large table it is good to about three digits. It is 0 without constraints.
+	Unconstrained float64
 
 	// Components is nil for a method that finds none.
 	Components *Components

@@ -31,7 +31,13 @@ const (
 //
 // x and s are those that gave the result. There are 6 to 20 refits, each with a
 // short search on at most 3,000 rows, so the figures err on the low side.
+//
+// Constraints give an [*InputError]: a resample would repeat and drop the rows that
+// they name and count.
 func Stability(ctx context.Context, x mat.Matrix, fitted *Result, s Settings) ([]float64, error) {
+	if !s.Constraints.IsZero() {
+		return nil, inputError(CodeBadConstraints, "stability is not tested under constraints, since a resample would repeat and drop the rows that they name and count")
+	}
 	t, err := newTable(x, s.Weights)
 	if err != nil {
 		return nil, err

@@ -99,11 +99,14 @@ func (b blobs) appendNumber(line []byte, v float64) []byte {
 
 // wssd returns the within-cluster sum of squares of the standardised table under
 // labels from 0 to b.clusters-1. It shares no code with sdpclust or its peers.
-func (b blobs) wssd(labels []int32) (float64, error) {
-	if len(labels) != b.rows || slices.Min(labels) < 0 || int(slices.Max(labels)) >= b.clusters {
-		return 0, fmt.Errorf("%d labels are no partition of %d rows into %d clusters", len(labels), b.rows, b.clusters)
+func (b blobs) wssd(labels []int32) (float64, error) { return b.wssdOf(labels, b.clusters) }
+
+// wssdOf is wssd for any number of clusters.
+func (b blobs) wssdOf(labels []int32, clusters int) (float64, error) {
+	if len(labels) != b.rows || slices.Min(labels) < 0 || int(slices.Max(labels)) >= clusters {
+		return 0, fmt.Errorf("%d labels are no partition of %d rows into %d clusters", len(labels), b.rows, clusters)
 	}
-	whole, parts := newMoments(b.columns), make([]moments, b.clusters)
+	whole, parts := newMoments(b.columns), make([]moments, clusters)
 	for c := range parts {
 		parts[c] = newMoments(b.columns)
 	}

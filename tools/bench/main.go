@@ -28,6 +28,7 @@ var suites = []suite{
 	{"parquet", "reading a million rows of Parquet, against pyarrow", parquetSuite},
 	{"shapes", "narrow, wide, weighted and many-cluster tables", shapesSuite},
 	{"scaling", "up to ten million rows, and 5,000 x 20,000", scalingSuite},
+	{"sizes", "equal sizes against the free fit and a min-cost flow", sizesSuite},
 	{"certify", "proofs on the reference tables, and against SCS", certifySuite},
 	{"million", "a verified gap for a million rows", millionSuite},
 	{"sdp", "SDPLIB against CSDP and SDPA", sdpSuite},

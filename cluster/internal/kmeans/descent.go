@@ -32,6 +32,10 @@ type Descent struct {
 	// Constrain, if not nil, turns the centroids into the centres, in place, after
 	// each pass. Only Extend allows for that; From needs the centroids themselves.
 	Constrain func(centroids linalg.Matrix, weights []float64)
+	// Ceiling, if not nil, is given each row's squared distance from the nearest
+	// centre, and returns the most that Seed and Relocate count of one. It keeps
+	// them from picking outliers.
+	Ceiling func(squared []float64) float64
 
 	k int
 	// previous holds the centres before the last recentre.

@@ -18,6 +18,7 @@ const (
 	rowsPerCluster        = 50
 	// polishGain ends a polish when a pass gains less than this share of the wssd.
 	polishGain = 1e-8
+	roughGain  = 1e-3
 	// polishPasses is the budget of a polish, in full passes.
 	polishPasses = 30
 	// repairDraws is the number of rows drawn as candidates for a repair.
@@ -41,15 +42,22 @@ func Sample(data source.Rows, k int, seed uint64) (source.Rows, bool) {
 	return draw(NewRand(seed, sampleStream), data, size), true
 }
 
-// draw returns about size rows that stand for all. A row heavier than the
-// threshold is always taken; a lighter one with chance weight / threshold, and
-// then at the threshold's weight, so that every weighted sum keeps its mean.
+// draw returns about size rows that stand for all. A row lighter than the threshold
+// gets the threshold's weight, so that every weighted sum keeps its mean.
 func draw(rng *rand.Rand, data source.Rows, size int) source.Rows {
-	threshold := samplingThreshold(data, size)
-	var (
-		rows    []int
-		covered float64
-	)
+	rows, threshold := DrawRows(rng, data, size)
+	sample := data.Pick(rows)
+	for i, w := range sample.Weights {
+		sample.Weights[i] = max(w, threshold)
+	}
+	return sample
+}
+
+// DrawRows lists about size rows. A row heavier than the threshold is always taken,
+// and a lighter one with chance weight / threshold.
+func DrawRows(rng *rand.Rand, data source.Rows, size int) (rows []int, threshold float64) {
+	threshold = samplingThreshold(data, size)
+	var covered float64
 	// One draw in each unit of the cumulated chances spreads the sample over a
 	// sorted table and fixes its size.
 	mark := rng.Float64()
@@ -64,11 +72,7 @@ func draw(rng *rand.Rand, data source.Rows, size int) source.Rows {
 		}
 		rows = append(rows, i)
 	}
-	sample := data.Pick(rows)
-	for i, w := range sample.Weights {
-		sample.Weights[i] = max(w, threshold)
-	}
-	return sample
+	return rows, threshold
 }
 
 // samplingThreshold solves sum min(1, weight / threshold) = size.

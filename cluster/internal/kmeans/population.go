@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sdpclust/sdpclust/cluster/internal/source"
+	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
 
@@ -58,12 +58,40 @@ type effort struct {
 	work  float64
 }
 
+// Descender makes the tries of a search. What it returns and spends must depend on
+// the arguments alone, since tries go to whichever worker is free.
+type Descender interface {
+	Seed(rng *rand.Rand) linalg.Matrix
+	Relocate(rng *rand.Rand, centres linalg.Matrix, centre, candidates int) linalg.Matrix
+	// Descend takes the centres of start to a local optimum. Start has no labels.
+	Descend(ctx context.Context, rng *rand.Rand, start Solution) Solution
+	// Spent returns the work of all tries so far.
+	Spent() float64
+}
+
+// Descend is From, for a [Descender].
+func (d *Descent) Descend(ctx context.Context, _ *rand.Rand, start Solution) Solution {
+	return d.From(ctx, start.Centres)
+}
+
+// Spent returns Work.
+func (d *Descent) Spent() float64 { return d.Work }
+
+// Evolve is the search of [Search] with other descents, and with no sample. It opens
+// with start if that has centres. It returns good solutions that are unlike each
+// other, the best first.
+func Evolve(ctx context.Context, newDescender func() Descender, k int, start Solution, s Settings) ([]Solution, Record) {
+	e := &evolution{Settings: s, newDescender: newDescender, k: k, keepRivals: true}
+	e.run(ctx, start)
+	return e.rivals, e.record
+}
+
 // evolution is the state of a search.
 type evolution struct {
 	Settings
-	data     source.Rows
-	k        int
-	descents [generationSize]*Descent
+	newDescender func() Descender
+	k            int
+	descents     [generationSize]Descender
 	// best is the best solution of all populations, and gained what had been
 	// spent when it was found.
 	best   Solution
@@ -79,7 +107,7 @@ type evolution struct {
 // It lets one population after another settle, and stops when a fresh one ends
 // at the best wssd known. An easy table is thus done after two, while a hard one
 // gets the whole budget. A population that ends elsewhere breeds with the best.
-func (e *evolution) run(ctx context.Context, start []int32) {
+func (e *evolution) run(ctx context.Context, start Solution) {
 	e.Work = cmp.Or(e.Work, DefaultWork)
 	e.enter(e.open(ctx, start))
 	e.settle(ctx, population{e.best}, members-1)
@@ -106,9 +134,9 @@ func (e *evolution) enter(s Solution) bool {
 	return true
 }
 
-func (e *evolution) descent(worker int) *Descent {
+func (e *evolution) descent(worker int) Descender {
 	if e.descents[worker] == nil {
-		e.descents[worker] = NewDescent(e.data, e.k)
+		e.descents[worker] = e.newDescender()
 	}
 	return e.descents[worker]
 }
@@ -117,7 +145,7 @@ func (e *evolution) spent() effort {
 	spent := effort{tries: e.record.Tries}
 	for _, d := range e.descents {
 		if d != nil {
-			spent.work += d.Work
+			spent.work += d.Spent()
 		}
 	}
 	return spent
@@ -137,19 +165,17 @@ func (e *evolution) running(ctx context.Context) bool {
 // open finds the first solution. It moves the centre that is missed least to
 // where one is needed most, which repairs the usual fault of a start: two centres
 // in one natural cluster and one between two others.
-func (e *evolution) open(ctx context.Context, start []int32) Solution {
+func (e *evolution) open(ctx context.Context, start Solution) Solution {
 	d, rng := e.descent(0), NewRand(e.Seed, 0)
-	var best Solution
-	if start == nil {
-		best = d.From(ctx, d.Seed(rng))
-	} else {
-		centres, _ := e.data.Centroids(start, e.k)
-		best = d.From(ctx, centres)
+	if start.Centres.Rows == 0 {
+		start.Centres = d.Seed(rng)
 	}
+	best := d.Descend(ctx, rng, start)
 	e.record.First = best.WSSD
-	for failures := 0; failures < openingFailures && d.Work < e.Work/4 && ctx.Err() == nil; failures++ {
+	for failures := 0; failures < openingFailures && d.Spent() < e.Work/4 && ctx.Err() == nil; failures++ {
 		light, _, _ := cheapestMerge(best)
-		if next := d.From(ctx, d.Relocate(rng, best.Centres, light, GreedyCandidates(e.k))); better(next, best) {
+		moved := Solution{Centres: d.Relocate(rng, best.Centres, light, GreedyCandidates(e.k)), Split: best.Split}
+		if next := d.Descend(ctx, rng, moved); better(next, best) {
 			best, failures = next, -1
 		}
 	}
@@ -188,11 +214,12 @@ func (e *evolution) breed(ctx context.Context, p population, starts int) []Solut
 	parallel.ForWorker(len(generation), func(worker, i int) {
 		d, rng := e.descent(worker), NewRand(e.Seed, uint64(e.record.Tries+i+1))
 		if i < starts {
-			generation[i] = d.From(ctx, d.Seed(rng))
+			generation[i] = d.Descend(ctx, rng, Solution{Centres: d.Seed(rng)})
 			return
 		}
-		centres := cross(rng, p.parent(rng).Centres, p.parent(rng).Centres)
-		generation[i] = d.From(ctx, d.Relocate(rng, centres, rng.IntN(e.k), mutationCandidates))
+		mother := p.parent(rng)
+		centres := cross(rng, mother.Centres, p.parent(rng).Centres)
+		generation[i] = d.Descend(ctx, rng, Solution{Centres: d.Relocate(rng, centres, rng.IntN(e.k), mutationCandidates), Split: mother.Split})
 	})
 	return generation
 }

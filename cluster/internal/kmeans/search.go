@@ -18,6 +18,9 @@ type Settings struct {
 	Work float64
 	// Start, if it has rows, holds the centres that the opening starts from.
 	Start linalg.Matrix
+	// Rough takes a sample's best solution to all rows in a few passes, for when
+	// three digits of the wssd will do.
+	Rough bool
 	// Progress, if not nil, is told the finished share of the search.
 	Progress func(done float64)
 }
@@ -36,6 +39,10 @@ type Solution struct {
 	Centres linalg.Matrix
 	Weights []float64
 	WSSD    float64
+	// Prices and Split are kept for the descents of package constrained: what size
+	// costs in each cluster, and the component of each column.
+	Prices []float64
+	Split  []int32
 }
 
 // Evaluate returns the solution that has these labels.
@@ -64,13 +71,14 @@ type Record struct {
 // to the number of rows. If ctx ends it returns the best so far.
 func Search(ctx context.Context, data source.Rows, k int, s Settings) (Solution, Record) {
 	sample, sampled := Sample(data, k, s.Seed)
-	var start []int32
+	rotated := Rotate(sample)
+	var start Solution
 	if s.Start.Rows > 0 {
 		d := NewDescent(sample, k)
 		d.start(s.Start)
-		start = d.labels
+		start.Centres, _ = rotated.Centroids(d.labels, k)
 	}
-	e := &evolution{Settings: s, data: Rotate(sample), k: k, keepRivals: sampled}
+	e := &evolution{Settings: s, newDescender: func() Descender { return NewDescent(rotated, k) }, k: k, keepRivals: sampled}
 	e.run(ctx, start)
 	all := NewDescent(data, k)
 	if !sampled {
@@ -81,6 +89,9 @@ func Search(ctx context.Context, data source.Rows, k int, s Settings) (Solution,
 		e.rivals[i].Centres, _ = sample.Centroids(rival.Labels, k)
 	}
 	e.record.Sampled = sample.Len
+	if s.Rough {
+		return all.polish(ctx, e.rivals[0].Centres, roughGain), e.record
+	}
 	return all.Extend(ctx, race(ctx, all, sample, e.rivals, s.Seed), s.Seed), e.record
 }
 

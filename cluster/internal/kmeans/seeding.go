@@ -64,6 +64,17 @@ func (c cover) measure(centres linalg.Matrix) {
 		}
 	})
 	c.Work += float64(c.Len*centres.Rows) * distanceWork(c.Cols)
+	c.clip()
+}
+
+func (c cover) clip() {
+	if c.Ceiling == nil {
+		return
+	}
+	ceiling := c.Ceiling(c.squared)
+	for i, squared := range c.squared {
+		c.squared[i] = min(squared, ceiling)
+	}
 }
 
 // include adds a centre.
@@ -75,6 +86,7 @@ func (c cover) include(centre []float64) {
 		}
 	})
 	c.Work += float64(c.Len) * distanceWork(c.Cols)
+	c.clip()
 }
 
 // draw returns rows drawn in proportion to weight times squared distance.
