@@ -216,7 +216,9 @@ func (s scan) rank(settings SelectSettings) (best int, runnersUp []int) {
 		}
 	}
 	for _, k := range byBend {
-		if k != best && s.bend(k) > runnerUpBend && !s.separations[k].hasLoneRows() && len(runnersUp) < mostRunnersUp {
+		// Beside a very sharp bend, a slight one only halves true clusters.
+		rival := s.separations[k].distinct() || !s.separations[k].hasLoneRows() && s.bend(k) > math.Sqrt(s.bend(best))
+		if k != best && rival && s.bend(k) > runnerUpBend && len(runnersUp) < mostRunnersUp {
 			runnersUp = append(runnersUp, k)
 		}
 	}

@@ -99,7 +99,7 @@ func TestCandidatesFigures(t *testing.T) {
 	x.Apply(func(_, _ int, v float64) float64 { return math.Round(v) }, x)
 	total := 90 * (stat.PopVariance(mat.Col(nil, 0, x), nil) + stat.PopVariance(mat.Col(nil, 1, x), nil))
 	s := selected(t, x, cluster.SelectSettings{Max: 7})
-	if three := s.Candidates[1]; three.Smallest != 10 || three.Stability != 1 || s.Candidates[5].Stability > 0.95 || math.Abs(s.Total/total-1) > 1e-12 {
+	if three := s.Candidates[1]; slices.Max(append(s.RunnersUp, 0)) > 3 || three.Smallest != 10 || three.Stability != 1 || s.Candidates[5].Stability > 0.95 || math.Abs(s.Total/total-1) > 1e-12 {
 		t.Errorf("the total is %v; got %+v", total, s)
 	}
 	for _, c := range s.Candidates {
