@@ -1,6 +1,7 @@
 """Writes one small table in the ways that pandas saves it. Run it in this folder."""
 import datetime
 import decimal
+import io
 
 import numpy as np
 import openpyxl
@@ -67,3 +68,24 @@ pq.write_table(pa.table({
     "a": [5, None, -9, 2**40] * 3, "b": [0.5, 2.0, 1.0, 4.0] * 3, "c": words, "d": words, "e": [True, None, False, True] * 3, "f": [[1, 2], None, [], [3]] * 3,
 }), "encodings.parquet", compression="none", data_page_version="2.0", use_dictionary=["f.list.element"], store_schema=False, write_statistics=False,
     column_encoding={"a": "DELTA_BINARY_PACKED", "b": "BYTE_STREAM_SPLIT", "c": "DELTA_BYTE_ARRAY", "d": "DELTA_LENGTH_BYTE_ARRAY", "e": "RLE"})
+
+# Every kind of array and list holds these numbers, which all types store exactly.
+small = np.array([[1, 0, 3], [4, 100, 6], [0, 8, 9], [2, 1, 0]])
+with open("arrays.bin", "wb") as file:  # each .npy file after its length
+    for i, kind in enumerate("<f2 >f2 <f4 >f4 <f8 >f8 <f16 i1 u1 <i2 >i2 <u2 >u2 <i4 >i4 <u4 >u4 <i8 >i8 <u8 >u8".split()):
+        array = io.BytesIO()
+        np.lib.format.write_array(array, np.array(small, kind, order="CF"[i // 2 % 2]), version=(1 + i % 3, 0))
+        file.write(len(array.getvalue()).to_bytes(2, "little") + array.getvalue())
+np.save("truths.npy", small > 2)
+np.save("flat.npy", np.array([-3, 7, -128], "i1"))
+np.save("objects.npy", np.array([{}, 1], object))
+pq.write_table(pa.table({
+    "plain": pa.array(small.tolist(), pa.list_(pa.float32())),
+    "large": pa.array(small.tolist(), pa.large_list(pa.int16())),
+    "fixed": pa.FixedSizeListArray.from_arrays(small.ravel().astype("f2"), 3),
+    "gaps": [[1.5, None, 3], None, [0, 8, 9], [None, 1, 0]],
+    "ragged": [[1, 2], [3, 4], [5], [6, 7]],
+}), "lists.parquet", use_compliant_nested_type=False, store_schema=False)
+long = pd.DataFrame({"doc": list("abcd"), "v": list(np.tile(small, 12) + 0.25)})
+long.to_csv("printed.csv")
+long.assign(v=[v.tolist() for v in long.v]).to_csv("listed.tsv", sep="\t", index=False)
