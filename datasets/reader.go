@@ -257,7 +257,9 @@ func (r *reader) finish() error {
 	}
 	r.recordDecisions()
 	r.noteLateStart()
-	r.noteTotals()
+	if r.stride > 0 || r.Vectors() == nil { // among embeddings, "mean" is a word like any other
+		r.noteTotals()
+	}
 	for _, kind := range []struct {
 		seen       sighting
 		code, noun string
