@@ -2,6 +2,7 @@ package datasets_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/sdpclust/sdpclust/datasets"
@@ -21,6 +22,20 @@ func TestAFillValueLeavesTheOtherValuesTheirDigits(t *testing.T) {
 		p.Recipe.Features[0].Centre = 9.96921e36 / 6
 		if err := p.CheckRecipe(t.Context()); err != nil {
 			t.Errorf("%s, on the mean: %v", scale, err)
+		}
+	}
+}
+
+func TestANearlyConstantColumnGetsANote(t *testing.T) {
+	for values, want := range map[[3]string]bool{
+		{"7.00000000009", "6.99999999998", "7.00000000001"}: true,
+		{"3.3", "3.3000002", "3.2999997"}:                   true,
+		{"7.001", "6.999", "7.002"}:                         false,
+		{"1700000001", "1700000005", "1700000002"}:          false,
+	} {
+		p := mustPrepare(t, "a,v\n1.5,"+values[0]+"\n4.5,"+values[1]+"\n2.5,"+values[2]+"\n", options{Columns: []string{"a", "v"}})
+		if got := slices.ContainsFunc(p.Notes, func(n datasets.Note) bool { return n.Code == "nearly_constant" }); got != want {
+			t.Errorf("%v: the notes are %v", values, p.Notes)
 		}
 	}
 }

@@ -56,6 +56,25 @@ func (t *Table) variety(c *column, rows []int) int {
 	return 2
 }
 
+// noteNearlyConstant warns of columns whose scaling blows up differences that may be
+// rounding. They may also be measurements, so the columns stay.
+func (f *fitting) noteNearlyConstant() {
+	const cancelled = 1e-8 // half of the digits, as are lost in a difference of large numbers
+	var names []string
+	for j, m := range f.moments {
+		feature, share := f.Recipe.Features[j], (m.high-m.low)/math.Abs(m.high)
+		whole := m.low == math.Trunc(m.low) && m.high == math.Trunc(m.high)
+		rounded := share <= cancelled || share <= singleRoundings && isSingle(m.low) && isSingle(m.high)
+		if share > 0 && rounded && !whole && f.Recipe.Scale != ScaleNone && f.Recipe.RowScale == "" && feature.Axis == "" {
+			names = append(names, feature.Column)
+		}
+	}
+	if names != nil {
+		f.Notes = append(f.Notes, note("nearly_constant",
+			"the values of %s differ only in their last digits, and scaling makes those count in full; if that is rounding, pass --exclude", list(names)))
+	}
+}
+
 // isAround reports whether a range lies within a share of a number of few digits.
 func isAround(low, high float64, digits int, share float64) bool {
 	round, _ := strconv.ParseFloat(strconv.FormatFloat(high, 'g', digits, 64), 64) // on overflow it is infinite

@@ -103,7 +103,7 @@ func (r *roles) findDurations(options Options) (units map[string]string) {
 	t := r.table
 	for j := range t.columns {
 		c, asked := &t.columns[j], r.of[j] == roleCluster || r.of[j] == roleWeights
-		if c.numeric() || c.list || !asked && r.of[j] != roleDescribe && (r.of[j] != undecided || len(options.Columns) > 0) {
+		if c.numeric() || c.list || c.declared.Index && r.of[j] == undecided || !asked && r.of[j] != roleDescribe && (r.of[j] != undecided || len(options.Columns) > 0) {
 			continue
 		}
 		m := t.timingOf(c)

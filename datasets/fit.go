@@ -348,6 +348,7 @@ func (f *fitting) chooseScales(ctx context.Context) error {
 		features[j].Divisor = cmp.Or(features[j].Divisor, 1) / math.Sqrt(cmp.Or(features[j].Weight, 1))
 	}
 	f.keepDigits()
+	f.noteNearlyConstant()
 	if flat != nil {
 		f.Notes = append(f.Notes, note("robust_fallback", "the interquartile range of %s is zero, so the standard deviation scales it", list(flat)))
 	}

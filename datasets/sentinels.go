@@ -128,7 +128,7 @@ func (f *fitting) farValues(c *column, span float64) []float64 {
 			for k := above - 1; k >= 0; k-- {
 				codes, counts = append(codes, -highs.values[k]), append(counts, highs.counts[k])
 			}
-			if areCodes(codes, counts, rows, lows.n-len(codes)) {
+			if areCodes(codes, counts, rows, lows.n-len(codes), low, high) {
 				best = codes
 			}
 		}
@@ -137,10 +137,17 @@ func (f *fitting) farValues(c *column, span float64) []float64 {
 }
 
 // areCodes judges far values by their counts among some rows, which hold at least
-// levels other values. Beside a few rows or two levels, any value is soon far.
-func areCodes(values []float64, counts []int, rows, levels int) bool {
-	const fewestOthers, fewestLevels = 5, 3
-	if len(values) == 1 && counts[0] > 1 && rows-counts[0] >= fewestOthers && levels >= fewestLevels {
+// levels other values, from low to high. Beside a few rows or two levels, any value
+// is soon far. Values that lie near each other may be a group.
+func areCodes(values []float64, counts []int, rows, levels int, low, high float64) bool {
+	const fewestOthers, fewestLevels, remoteRanges = 5, 3, 100
+	apart, remote := true, true
+	for i, x := range values {
+		rows -= counts[i]
+		apart = apart && (i == 0 || x-values[i-1] > farRanges*(high-low))
+		remote = remote && max(low-x, x-high) > remoteRanges*(high-low)
+	}
+	if apart && slices.Max(counts) > 1 && rows >= fewestOthers && (levels >= fewestLevels || remote) {
 		return true
 	}
 	// Alone, 9 or 777 is likelier an outlier.

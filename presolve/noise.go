@@ -38,14 +38,21 @@ func withoutNoise(p *sdp.Problem) (q *sdp.Problem, first string, count int) {
 		})
 	}
 	q = &sdp.Problem{Blocks: p.Blocks, Objective: clean(0, p.Objective)}
-	sizeOfX := solutionSize(p)
+	sizeOfX, largestRHS := solutionSize(p), 0.0
+	for _, c := range p.Constraints {
+		largestRHS = max(largestRHS, math.Abs(c.RHS))
+	}
 	for i, c := range p.Constraints {
 		size := largestEntry(c.Entries)
 		if size == 0 {
 			size = 1
 		}
 		// Beside a huge right-hand side, a modest one is still meant.
-		share := math.Abs(c.RHS) / size / min(sizeOfX, 1/math.Sqrt(signalShare))
+		huge := 1 / math.Sqrt(signalShare)
+		share := math.Abs(c.RHS) / size / min(sizeOfX, huge)
+		if share < signalShare { // the constraints' sizes may differ for other reasons than their units
+			share = min(share, math.Abs(c.RHS)/min(largestRHS, huge))
+		}
 		if isNoise(share, func() string { return fmt.Sprintf("the right-hand side of constraint %d, %g", i+1, c.RHS) }) {
 			c.RHS = 0
 		}
