@@ -49,8 +49,19 @@ func (s Sheet) eachRecord(visit func(row int, cells []string) error) error {
 		if err != nil {
 			return err
 		}
+		leaveOutLongVectors(cells)
 		if err := visit(row, cells); err != nil {
 			return err
+		}
+	}
+}
+
+// leaveOutLongVectors shortens the lists of numbers that no cell can hold. Part of an
+// embedding would be of no use, and the input has it whole.
+func leaveOutLongVectors(cells []string) {
+	for j, cell := range cells {
+		if len(cell) > maxCellUnits && cell[0] == '[' && cell[len(cell)-1] == ']' && strings.Trim(cell[1:len(cell)-1], "0123456789.eE+-, \r\nNan") == "" {
+			cells[j] = "[...]"
 		}
 	}
 }
