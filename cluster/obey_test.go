@@ -8,6 +8,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -16,6 +18,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/internal/testenv"
+	"github.com/sdpclust/sdpclust/presolve"
 )
 
 // judgeByHand returns the wssd of a partition into k clusters, and whether it meets
@@ -280,5 +283,91 @@ func TestAnInterruptedResultMeetsItsConstraints(t *testing.T) {
 			t.Fatalf("%s: %v", name, err)
 		}
 		checkObeys(t, x, s, r)
+	}
+}
+
+func TestThreadsChangeNoConstrainedResult(t *testing.T) {
+	x, jobs := largeJobs(7000)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	one := fitObeying(t, x, jobs["all"])
+	runtime.GOMAXPROCS(3)
+	if three := fitObeying(t, x, jobs["all"]); !reflect.DeepEqual(one, three) || one.Search.Sampled == 0 {
+		t.Errorf("wssd %v on one thread and %v on three, from a sample of %d", one.WSSD, three.WSSD, one.Search.Sampled)
+	}
+}
+
+func TestEqualSizesPartEqualRowsAndTellTheirCost(t *testing.T) {
+	r := fitObeying(t, mat.NewDense(4, 1, []float64{0, 0, 0, 10}), cluster.Settings{Clusters: 2, Method: cluster.KMeans, Constraints: cluster.Constraints{EqualSizes: true}})
+	if r.WSSD != 50 || r.Unconstrained != 0 || r.Sizes[0] != 2 {
+		t.Errorf("wssd %v against %v, with sizes %v", r.WSSD, r.Unconstrained, r.Sizes)
+	}
+}
+
+func TestPricesDrawTheBordersOfEqualSizes(t *testing.T) {
+	x := blobs(rand.New(rand.NewPCG(3, 3)), 600, 3, 2, 6)
+	for _, method := range []cluster.Method{cluster.KMeans, cluster.TwoStep} {
+		r := fitObeying(t, x, cluster.Settings{Clusters: 3, Method: method, Restarts: 4, Constraints: cluster.Constraints{EqualSizes: true}})
+		again, _, err := r.Classifier.Assign(x)
+		moved := 0
+		for i, label := range again {
+			if label != r.Assignments[i] {
+				moved++
+			}
+		}
+		// Only rows on a border may go either way.
+		if err != nil || moved > 4 || !slices.Equal(r.Sizes, []int{200, 200, 200}) {
+			t.Errorf("%s: sizes %v, and the classifier moves %d rows: %v", method, r.Sizes, moved, err)
+		}
+	}
+}
+
+func TestTrimmedFillValuesLeaveTheResultOfTheRest(t *testing.T) {
+	for _, method := range []cluster.Method{cluster.KMeans, cluster.TwoStep} {
+		x := blobs(rand.New(rand.NewPCG(4, 4)), 92, 4, 3, 4)
+		s := cluster.Settings{Clusters: 3, Method: method, Bound: cluster.BoundNone}
+		rest := fit(t, x.Slice(0, 90, 0, 4), s)
+		x.Set(90, 0, 1e37)
+		x.Set(91, 2, -1e30)
+		s.Constraints.Trim = 2
+		r := fitObeying(t, x, s)
+		if !slices.Equal(r.Trimmed, []int{90, 91}) {
+			t.Errorf("%s leaves out %v", method, r.Trimmed)
+		}
+		near(t, "wssd", r.WSSD, rest.WSSD, 1e-9)
+		if r.Components != nil {
+			near(t, "bcdr", r.Components.BCDR, rest.Components.BCDR, 1e-9)
+		}
+	}
+}
+
+func TestARowOfWeightZeroPassesLinksOnAndIsNotTrimmed(t *testing.T) {
+	x := mat.NewDense(7, 1, []float64{0, 1, 5, 10, 11, 12, 90})
+	r := fit(t, x, cluster.Settings{
+		Clusters: 2, Method: cluster.KMeans, Bound: cluster.BoundNone, Weights: []float64{1, 1, 0, 1, 1, 1, 1},
+		Constraints: cluster.Constraints{Together: [][2]int{{1, 2}, {2, 3}}, Trim: 1},
+	})
+	if !slices.Equal(r.Assignments, []int{0, 0, -1, 0, 1, 1, -1}) || !slices.Equal(r.Trimmed, []int{6}) {
+		t.Errorf("assignments %v, trimmed %v", r.Assignments, r.Trimmed)
+	}
+}
+
+func TestFacialReductionLeavesARowForEachLinkedSet(t *testing.T) {
+	x := blobs(rand.New(rand.NewPCG(5, 5)), 10, 2, 2, 3)
+	s := cluster.Settings{Clusters: 2, Method: cluster.KMeans, Weights: []float64{1, 2, 3, 1, 2, 3, 1, 2, 3, 1}}
+	free, _ := relaxedWSSD(t, cluster.PengWeiProgram, x, s)
+	s.Constraints.Together = [][2]int{{0, 1}, {1, 4}, {4, 0}, {2, 6}, {7, 9}}
+	program, err := cluster.PengWeiProgram(t.Context(), x, s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := presolve.Solve(t.Context(), program.Problem, presolve.Settings{Method: presolve.PSD})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if order := r.Reduction.Problem.Blocks[0]; order != 6 {
+		t.Errorf("Z has the order %d for 6 linked sets", order)
+	}
+	if linked, wssd := program.Total-r.PrimalObjective, fitObeying(t, x, s).WSSD; !(linked > 1.1*free && linked <= wssd*(1+1e-6)) {
+		t.Errorf("%s: the bound is %v with links and %v without, and the wssd %v", r.Status, linked, free, wssd)
 	}
 }

@@ -71,8 +71,10 @@ func SpectralProgram(ctx context.Context, x mat.Matrix, s Settings) (*Program, e
 // rows give an [*InputError]. It reads the Clusters and Weights of the settings.
 //
 // Of the Constraints it takes Together. Each row i that is linked to an earlier one,
-// j the first of its set, adds v'Zv = 0 at the end, for v with 1/e_i at i and -1/e_j at
-// j. No Z is then positive definite, and facial reduction leaves a row for each set.
+// j the first of its set, adds v'Zv = 0 at the end, for v with e_j at i and -e_i at j.
+// No Z is then positive definite, and facial reduction leaves a row for each set. So
+// that vv' is exactly singular, e is rounded to 26 bits, which moves a weight by up
+// to 3e-8 of itself.
 func PengWeiProgram(ctx context.Context, x mat.Matrix, s Settings) (*Program, error) {
 	links := Constraints{Together: s.Constraints.Together}
 	s.Constraints.Together = nil
@@ -97,6 +99,9 @@ func PengWeiProgram(ctx context.Context, x mat.Matrix, s Settings) (*Program, er
 	roots, points := make([]float64, t.used), t.working.Matrix().Clone()
 	for i := range roots {
 		roots[i] = math.Sqrt(t.working.Weight(i))
+		if t.isConstrained() {
+			roots[i] = halfPrecision(roots[i])
+		}
 		linalg.Scale(roots[i], points.Row(i))
 	}
 	n := len(roots)
@@ -135,14 +140,22 @@ func pengWeiConstraints(e []float64, k int) []sdp.Constraint {
 	return constraints
 }
 
+// halfPrecision rounds v to 26 bits, so that products of two such numbers are exact.
+func halfPrecision(v float64) float64 {
+	const bits = 26
+	fraction, exponent := math.Frexp(v)
+	return math.Ldexp(math.Round(fraction*(1<<bits)), exponent-bits)
+}
+
 // linkConstraints ties each row to the first of its linked set.
 func linkConstraints(e []float64, together [][2]int) (constraints []sdp.Constraint) {
 	set, _ := constrained.LinkedSets(len(e), together)
 	for i, s := range set {
 		if j := slices.Index(set, s); j < i {
-			ratio := e[i] / e[j]
+			_, exponent := math.Frexp(max(e[i], e[j]))
+			a, b := math.Ldexp(e[i], 1-exponent), math.Ldexp(e[j], 1-exponent)
 			constraints = append(constraints, sdp.Constraint{Entries: []sdp.Entry{
-				{Row: j, Col: j, Value: ratio}, {Row: j, Col: i, Value: -1}, {Row: i, Col: i, Value: 1 / ratio},
+				{Row: j, Col: j, Value: a * a}, {Row: j, Col: i, Value: -a * b}, {Row: i, Col: i, Value: b * b},
 			}})
 		}
 	}

@@ -54,7 +54,7 @@ type Result struct {
 	Total, WSSD, BCD float64
 	// Unconstrained is the method's objective for the best clustering of all rows that
 	// was found without the constraints, so the difference is what they cost. On a
-	// large table it is good to about three digits. It is 0 without constraints.
+	// large table it may miss by some tenths of a percent. It is 0 without constraints.
 	Unconstrained float64
 
 	// Components is nil for a method that finds none.

@@ -19,7 +19,7 @@ type Settings struct {
 	// Start, if it has rows, holds the centres that the opening starts from.
 	Start linalg.Matrix
 	// Rough takes a sample's best solution to all rows in a few passes, for when
-	// three digits of the wssd will do.
+	// some tenths of a percent of the wssd do not matter.
 	Rough bool
 	// Progress, if not nil, is told the finished share of the search.
 	Progress func(done float64)
