@@ -55,13 +55,36 @@ func (t *table) searchIslands(ctx context.Context, s Settings, r *Result) *Resul
 	found.Total, found.BCD, found.Relaxations, found.Search.First = r.Total, r.Total-found.WSSD, r.Relaxations, r.Search.First
 	found.relaxedLower = r.relaxedLower
 	if c := found.Components; c != nil {
-		scores := linalg.FromGonum(Classifier{Mean: t.mean, Loadings: c.Loadings}.Project(found.Centroids))
-		c.BCDR = min(found.BCD, between(scores, found.Weights))
+		t.remeasureComponents(found)
 		if t.isConstrained() {
 			found.Unconstrained = max(r.Unconstrained, c.BCDR)
 		}
 	}
 	return found
+}
+
+// remeasureComponents gives components that were found on another table their
+// figures on this one. A far column in a component also hides the others in it.
+func (t *table) remeasureComponents(r *Result) {
+	c := r.Components
+	centred := Classifier{Mean: t.mean, Loadings: c.Loadings}
+	c.BCDR = min(r.BCD, between(linalg.FromGonum(centred.Project(r.Centroids)), r.Weights))
+	scores := linalg.FromGonum(centred.Project(t.input))
+	for q := range c.Explained {
+		squares := 0.0
+		for i := range scores.Rows {
+			if w := t.input.Weight(i); w > 0 {
+				squares += w * scores.At(i, q) * scores.At(i, q)
+			}
+		}
+		c.Explained[q] = min(1, squares/r.Total)
+	}
+	again := make([]int, t.input.Len)
+	r.Classifier.assign(t.input, again, make([]float64, t.input.Len))
+	same := slices.EqualFunc(r.Assignments, again, func(own, nearest int) bool { return own == nearest || own < 0 })
+	if !same && !t.isConstrained() && !slices.ContainsFunc(r.Warnings, func(w Warning) bool { return w.Code == "coincident_centres" }) {
+		r.warn("coincident_centres", "beside very far values some centres cannot be told apart, so assigning these rows again merges them; mark those values as missing")
+	}
 }
 
 // findIslands returns the island of each input row, or -1. The largest cluster is on the first.

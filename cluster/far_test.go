@@ -7,9 +7,38 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/sdpclust/sdpclust/cluster"
 )
+
+// What a result says holds for the table, and not just for the one that was searched.
+func TestFiguresBesideFillValuesAreTheTables(t *testing.T) {
+	const rows, columns = 60, 3
+	for seed := range uint64(2) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		x := mat.NewDense(rows, columns, nil)
+		x.Apply(func(i, j int, _ float64) float64 { return rng.NormFloat64() + float64(12*(i>>j&1)) }, x)
+		for i := range 24 {
+			x.Set(i, 0, 1e37)
+		}
+		r, err := cluster.Fit(t.Context(), x, cluster.Settings{Clusters: 10, Components: 1 + int(seed), Restarts: 2, Bound: cluster.BoundNone})
+		if err != nil {
+			t.Fatal(err)
+		}
+		scores := r.Classifier.Project(x)
+		for q, got := range r.Components.Explained {
+			if want := rows * stat.PopVariance(mat.Col(nil, q, scores), nil) / r.Total; math.Abs(got/want-1) > 1e-9 {
+				t.Errorf("seed %d: component %d explains %v, want %v", seed, q+1, got, want)
+			}
+		}
+		again, _, _ := r.Classifier.Assign(x)
+		warned := slices.ContainsFunc(r.Warnings, func(w cluster.Warning) bool { return w.Code == "coincident_centres" })
+		if !slices.Equal(again, r.Assignments) && !warned {
+			t.Errorf("seed %d: the classifier gives other clusters, and nothing says so", seed)
+		}
+	}
+}
 
 // Rows with fill values get clusters of their own, and the other rows are clustered
 // as if those were not there.
