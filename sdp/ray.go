@@ -186,16 +186,13 @@ func provesPrimalInfeasible(p *Problem, y []float64, z Matrix) bool {
 // provesDualInfeasible tests |(tr(Fi X))|₂ max(1, |F0|_F) <= 1e-8 tr(F0 X). A
 // negative eigenvalue of X counts towards the left side.
 func provesDualInfeasible(p *Problem, x Matrix) bool {
-	var cost, miss norm
+	var miss norm
 	for _, c := range p.Constraints {
 		miss.add(x.dot(c.Entries), 1)
 	}
-	for _, e := range p.Objective {
-		cost.add(e.Value, e.copies())
-	}
 	value, terms := x.dot(p.Objective), x.terms(p.Objective)
 	return finite(terms) && terms < cancellation*value &&
-		(miss.value()-x.negativePart())*max(1, cost.value()) <= accuracy.Ray*value
+		(miss.value()-x.negativePart())*max(1, frobenius(p.Objective)) <= accuracy.Ray*value
 }
 
 // clearlyDefinite reports whether m, apart from its zero rows, has a Cholesky

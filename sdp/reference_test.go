@@ -29,6 +29,9 @@ func TestSDPLIB(t *testing.T) {
 				!passes(s) && (tolerance <= 1e-6 || s.Status != sdp.Inaccurate) {
 				t.Errorf("%s: %s, %v and %v, want %v", name, s.Status, s.PrimalObjective, s.DualObjective, want)
 			}
+			if name[:3] == "gpp" && s.Status != sdp.Optimal {
+				t.Errorf("%s: %s, although its balance shows the face", name, s.Status)
+			}
 			if irregular := row["note"] != "" || name[:4] == "hinf"; !irregular && len(s.Warnings) > 0 {
 				t.Errorf("%s is regular, but has the warnings %v", name, s.Warnings)
 			}

@@ -18,7 +18,8 @@ import (
 //
 // Small errors fix the value only if both sides have a strictly feasible point. If
 // the run shows none on a side, the status is at best [Inaccurate], with the warning
-// "value_not_confirmed". Package presolve's Solve confirms such a value.
+// "value_not_confirmed". Solve itself confirms the value where the cause is a single
+// constraint tr(vv' X) = 0, and package presolve's Solve in other cases too.
 //
 // It returns an error only if the problem or the settings are not valid, if ctx
 // has ended before the call, or, as a [*TooLargeError], if the problem does not
@@ -46,7 +47,7 @@ func Solve(ctx context.Context, p *Problem, s Settings) (*Solution, error) {
 	solution := m.restoreRay(p, proof)
 	if solution == nil {
 		solution = s.checkedPoint(p, m, result)
-		solution.doubt(p, result)
+		solution.doubt(timed, p, result, accuracy.Accepted(cmp.Or(s.Tolerance, accuracy.SDPTolerance)))
 	}
 	solution.Iterations = result.Iterations
 	solution.PrimalInterior, solution.DualInterior = result.PrimalInterior, result.DualInterior && !result.UnusedRows
@@ -169,14 +170,21 @@ func (s Settings) checkedPoint(p *Problem, m scaled, result ipm.Result) *Solutio
 	return point
 }
 
-// doubt warns of what a run did not see, and takes back an Optimal that needs it.
-func (s *Solution) doubt(p *Problem, result ipm.Result) {
+// doubt warns of what a run did not see, and takes back an Optimal that needs it
+// unless the value is confirmed to within a relative gap.
+func (s *Solution) doubt(ctx context.Context, p *Problem, result ipm.Result, gap float64) {
 	if s.Status == Interrupted || s.Status == Limit && result.Iterations == 0 {
 		return
 	}
 	// X = 0 and y = 0 are feasible as they stand, so they need no interior to vouch for them.
 	primal := result.PrimalInterior || !slices.ContainsFunc(p.Constraints, func(c Constraint) bool { return c.RHS != 0 })
 	dual := result.DualInterior || largestEntry(p.Objective) == 0
+	if s.Status == Optimal && !primal && dual {
+		if i := s.confirmOnFace(ctx, p, gap); i >= 0 {
+			s.warn("no_primal_interior", "constraint %d leaves the primal no strictly feasible point, so the value was confirmed on its face", i+1)
+			return
+		}
+	}
 	const message = "no strictly feasible point of the %s was seen, so the value may be far off even if the errors are small"
 	if !primal {
 		s.warn("no_primal_interior", message, "primal")
