@@ -15,7 +15,6 @@
 //
 // Whatever is passed over or assumed is reported in a [Note]. Where a file can
 // be read in two ways, the result is an [Error] that names the place, the cause
-// and the way out. Messages name options by the flags of the command: --exclude
-// is Options.Exclude, --decimal is Format.Decimal, --assignments is
-// Options.Partition, and so on. docs/input.md has the rules.
+// and the way out. Messages name options, such as Options.Exclude, which [WithFlags]
+// turns into the command's flags. docs/input.md and docs/preparing.md have the rules.
 package datasets

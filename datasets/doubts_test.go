@@ -232,7 +232,7 @@ func TestAdviceRepeatsNoGivenFlag(t *testing.T) {
 		{text: "x,y\n,2\n,5\n", flag: "--columns", options: options{Columns: []string{"x"}}},
 		{text: "x,w\n1,\n3,\n", flag: "--missing", options: options{Weights: "w", Missing: "mean"}},
 	} {
-		if _, err := prepareText(t, c.text, c.format, c.options); err == nil || strings.Contains(err.Error(), c.flag) {
+		if _, err := prepareText(t, c.text, c.format, c.options); err == nil || strings.Contains(datasets.WithFlags(err.Error()), c.flag) {
 			t.Errorf("%q with %s gives %v", c.text, c.flag, err)
 		}
 	}

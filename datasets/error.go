@@ -72,12 +72,12 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // fault makes an Error with a formatted cause.
 func fault(code ErrorCode, file string, line int, cause string, args ...any) *Error {
-	return &Error{Code: code, File: file, Line: line, Cause: fmt.Sprintf(cause, args...)}
+	return &Error{Code: code, File: file, Line: line, Cause: message(cause, args...)}
 }
 
 // fix sets the remedy.
 func (e *Error) fix(remedy string, args ...any) *Error {
-	e.Remedy = fmt.Sprintf(remedy, args...)
+	e.Remedy = message(remedy, args...)
 	return e
 }
 
@@ -124,7 +124,7 @@ func lineRemedy(err error) (code ErrorCode, remedy string) {
 	case errors.Is(err, scan.ErrUnclosedQuote):
 		return CodeBadRow, "close it, or check that the file is not cut off"
 	case errors.Is(err, scan.ErrDoubtHeader):
-		return CodeAmbiguous, "pass --header yes or --header no"
+		return CodeAmbiguous, message("pass --header yes or --header no")
 	case errors.Is(err, scan.ErrWideHeader):
 		return CodeBadRow, "fix the names, check the delimiter, or remove the line if it is a title"
 	}

@@ -80,7 +80,7 @@ func (p *Prepared) checkCoordinates() error {
 		for _, row := range p.Rows {
 			if x, want := p.Table.value(row, c), coordinates[k]; x < want.low || x > want.high {
 				return p.Table.rowFault(CodeBadValue, row, c.name, "column %s has %g, but a %s lies between %g and %g degrees",
-					quote(c.name), x, want.name, want.low, want.high).in(c.name).
+					quote(c.name), x, want.name, want.low, want.high).
 					fix("fix the cell, pass --na %s if it means missing, or check that --geo names the latitude first", argument(c.name+"="+plainNumber(x)))
 			}
 		}

@@ -212,7 +212,7 @@ func (p *Prepared) valueFault(bad func(i, j int, x float64) bool) error {
 			name := p.Recipe.Features[j].Column
 			err := p.Table.rowFault(CodeBadValue, row, name, "column %s has %g", quote(name), x)
 			if p.refusesLog(j, x) {
-				err.Cause += ", and --log takes no negative values"
+				err.Cause += message(", and --log takes no negative values")
 				return err.fix("leave out --log, or pass --transform %s, which keeps the sign, or --exclude %s", argument(name+"=log"), argument(name))
 			}
 			err.Cause += ", which is too large to compute with"

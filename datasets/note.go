@@ -1,7 +1,5 @@
 package datasets
 
-import "fmt"
-
 // Note reports something that was passed over or assumed. Users' text in the
 // message is quoted, with control characters escaped.
 type Note struct {
@@ -10,10 +8,10 @@ type Note struct {
 	Message string `json:"message"`
 }
 
-func note(code, message string, args ...any) Note {
-	return Note{Code: code, Message: fmt.Sprintf(message, args...)}
+func note(code, format string, args ...any) Note {
+	return Note{Code: code, Message: message(format, args...)}
 }
 
-func (t *Table) note(code, message string, args ...any) {
-	t.notes = append(t.notes, note(code, message, args...))
+func (t *Table) note(code, format string, args ...any) {
+	t.notes = append(t.notes, note(code, format, args...))
 }

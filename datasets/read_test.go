@@ -202,7 +202,7 @@ func checkReplay(tb testing.TB, text string, p *datasets.Prepared) {
 func checkFault(t *testing.T, err error, code datasets.ErrorCode, line int, mentions string) {
 	t.Helper()
 	var fault *datasets.Error
-	if !errors.As(err, &fault) || fault.Code != code || fault.Line != line || !strings.Contains(err.Error(), mentions) || fault.Remedy == "" {
+	if !errors.As(err, &fault) || fault.Code != code || fault.Line != line || !strings.Contains(datasets.WithFlags(err.Error()), mentions) || fault.Remedy == "" {
 		t.Errorf("got %#v\nwant %s on line %d with %q", err, code, line, mentions)
 	}
 }

@@ -24,7 +24,7 @@ func prepareFile(t *testing.T, name string, format datasets.Format, options data
 func notesOf(p *datasets.Prepared) string {
 	var all strings.Builder
 	for _, note := range p.Notes {
-		all.WriteString(note.Code + ": " + note.Message + "\n")
+		all.WriteString(note.Code + ": " + datasets.WithFlags(note.Message) + "\n")
 	}
 	return all.String()
 }
@@ -61,7 +61,7 @@ func TestMessyFiles(t *testing.T) {
 				if err == nil {
 					t.Fatal("no error")
 				}
-				_, output, _ = strings.Cut(err.Error(), c["file"])
+				_, output, _ = strings.Cut(datasets.WithFlags(err.Error()), c["file"])
 			case err != nil:
 				t.Fatal(err)
 			case counted:

@@ -16,7 +16,7 @@ func TestAValueThatDrownsAllOthersIsRefused(t *testing.T) {
 		}
 		return datasets.Prepare(t.Context(), table, datasets.Options{})
 	}
-	if _, err := prepare(); err == nil || !strings.Contains(err.Error(), `:6: column "a" has 1e+20`) || !strings.Contains(err.Error(), "--na 1e+20") {
+	if _, err := prepare(); err == nil || !strings.Contains(err.Error(), `:6: column "a" has 1e+20`) || !strings.Contains(datasets.WithFlags(err.Error()), "--na 1e+20") {
 		t.Errorf("got %v", err)
 	}
 	if data, err := prepare("1e+20"); err != nil || len(data.Rows) != 6 {

@@ -93,7 +93,7 @@ func (p *Prepared) skipFlatRows(ctx context.Context) error {
 		j := slices.IndexFunc(p.reshaped(nil, i), func(x float64) bool { return x < 0 })
 		name := p.Recipe.Features[j].Column
 		return p.Table.rowFault(CodeBadValue, p.Rows[i], name, "column %s has %g, and --row-scale share takes no negative values",
-			quote(name), p.number(i, j)).in(name).fix("pass --row-scale unit or --exclude %s", argument(name))
+			quote(name), p.number(i, j)).fix("pass --row-scale unit or --exclude %s", argument(name))
 	}
 	first := slices.Index(flat, true)
 	if first < 0 {

@@ -146,7 +146,7 @@ func TestKeysByTheirCells(t *testing.T) {
 
 func TestPointsThatMayGroupThousands(t *testing.T) {
 	const grouped = "pay\tage\n950\t31\n1.020\t45\n870\t28\n"
-	if _, err := prepareText(t, grouped, format{}, options{}); err == nil || !strings.Contains(err.Error(), "--decimal") {
+	if _, err := prepareText(t, grouped, format{}, options{}); err == nil || !strings.Contains(datasets.WithFlags(err.Error()), "--decimal") {
 		t.Errorf("1.020 beside 950 gives %v", err)
 	}
 	if p, err := prepareText(t, grouped, format{Decimal: ","}, options{}); err != nil || shown(p) != "pay age: 950 31 / 1020 45 / 870 28" {

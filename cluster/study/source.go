@@ -106,7 +106,7 @@ var noTable = []datasets.ErrorCode{
 }
 
 // asInvalid turns what is wrong with a table into a verdict on the certificate,
-// unless there is no table to speak of. Remedies are dropped: they name flags.
+// unless there is no table to speak of. Remedies are dropped: they name options.
 func asInvalid(lead string, err error) error {
 	e, ok := errors.AsType[*datasets.Error](err)
 	if !ok || slices.Contains(noTable, e.Code) {

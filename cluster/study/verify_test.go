@@ -82,7 +82,7 @@ func TestMisnamedScalingIsRejected(t *testing.T) {
 		`needs the column "size"`: func(r *datasets.Recipe) { r.Weights = "size" },
 	} {
 		_, certificate := certified(t, text, datasets.Options{Missing: datasets.MissingMean, OneHot: []string{"colour"}}, forge)
-		if v := must(study.Verify(t.Context(), textReader(t, text), bytes.NewReader(certificate), study.VerifySettings{})); v.Valid || !strings.Contains(v.Reason, reason) {
+		if v := must(study.Verify(t.Context(), textReader(t, text), bytes.NewReader(certificate), study.VerifySettings{})); v.Valid || !strings.Contains(datasets.WithFlags(v.Reason), reason) {
 			t.Errorf("valid %v with the reason %q, want %q", v.Valid, v.Reason, reason)
 		}
 	}

@@ -59,6 +59,15 @@ func about(input string, err error) error {
 	return err
 }
 
+// nameFlags puts flags for the options that the notes on a table name.
+func nameFlags[W cluster.Warning | datasets.Note](warnings []W) {
+	for i := range warnings {
+		note := datasets.Note(warnings[i])
+		note.Message = datasets.WithFlags(note.Message)
+		warnings[i] = W(note)
+	}
+}
+
 func classify(err error) *failure {
 	if f, ok := errors.AsType[*failure](err); ok {
 		return f
@@ -67,7 +76,7 @@ func classify(err error) *failure {
 		return &failure{"interrupted", ExitInterrupted, "interrupted before there was a result"}
 	}
 	if e, ok := errors.AsType[*datasets.Error](err); ok {
-		return &failure{string(e.Code), exitBadInput, e.Error()}
+		return &failure{string(e.Code), exitBadInput, datasets.WithFlags(e.Error())}
 	}
 	if e, ok := errors.AsType[*output.InputError](err); ok {
 		return &failure{codeOutputIsInput, exitBadInput, e.Error()}

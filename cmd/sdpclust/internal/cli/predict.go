@@ -82,6 +82,7 @@ func (a *app) predict(cmd *cobra.Command, modelPath string, input tableInput, fl
 	if err != nil {
 		return about(table.Name(), err)
 	}
+	nameFlags(p.Warnings)
 	if folder == nil && cmd.Flags().Changed("table-format") {
 		p.Warnings = append(p.Warnings, cluster.Warning{Code: codeIgnoredFlag, Message: "--table-format has no effect without --out"})
 	}

@@ -19,7 +19,7 @@ func (t *tableFlags) addPreparing(cmd *cobra.Command) {
 	addChoice(cmd, &o.Missing, "missing", "what to do about missing cells: %s (default drop, up to a fifth of the rows)",
 		datasets.MissingDrop, datasets.MissingMean, datasets.MissingMedian, datasets.MissingError)
 	flags.StringArrayVar(&t.transforms, "transform", nil, "`LIST=KIND`: log, rank or clip those columns, or turn dates into days")
-	flags.BoolVar(&o.Log, "log", false, "take ln(1 + x) of every other number")
+	flags.BoolVar(&o.Log, "log", false, "take ln(1 + x) of every number that has no --transform")
 	addChoice(cmd, &o.RowScale, "row-scale", "scale each row: %s; unit compares by cosine", datasets.RowUnit, datasets.RowStandard, datasets.RowShare)
 	o.Scale = datasets.ScaleStandard
 	addChoice(cmd, &o.Scale, "scale", "scale each column: %s; with --row-scale, none unless given",

@@ -86,3 +86,19 @@ func TestMalformedSteps(t *testing.T) {
 		}
 	}
 }
+
+func TestNotesAndErrorsNameFlags(t *testing.T) {
+	const table = "x,y\n1,2\n0,0\n2,9\n7,1\n8,3\n"
+	dir := t.TempDir()
+	model, certificate := filepath.Join(dir, "out"), filepath.Join(dir, "cert")
+	for _, args := range [][]string{
+		{"certify", "-", "-k", "2", "--row-scale", "unit", "--certificate", certificate, "--out", model, "--plot-format", "svg"},
+		{"verify", "-", certificate}, {"predict", model, "-"}, {"cluster", "-", "--from", model},
+		{"cluster", "-", "-k", "2", "--row-scale", "unit", "--columns", "x"},
+	} {
+		r := run(t.Context(), table, append(args, "--json")...)
+		if !strings.Contains(r.stdout, "--row-scale") || strings.Contains(r.stdout+r.stderr, "Options.") {
+			t.Errorf("%v gives %+v", args, r)
+		}
+	}
+}

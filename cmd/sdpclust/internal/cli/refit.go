@@ -34,6 +34,7 @@ func (a *app) refit(ctx context.Context, cmd *cobra.Command, input tableInput, j
 	if err != nil {
 		return nil, about(table.Name(), err)
 	}
+	nameFlags(s.Warnings)
 	return findingsOf(s, settings), nil
 }
 

@@ -107,10 +107,16 @@ func (a *app) prepare(ctx context.Context, input tableInput, flags *tableFlags) 
 		return nil, err
 	}
 	a.progress.set("scaling", unmeasured)
-	if flags.mode == "" {
-		return datasets.Prepare(ctx, table, options)
+	prepare := datasets.Prepare
+	if flags.mode != "" {
+		prepare = prepareAuto
 	}
-	return prepareAuto(ctx, table, options)
+	data, err := prepare(ctx, table, options)
+	if err != nil {
+		return nil, err
+	}
+	nameFlags(data.Notes)
+	return data, nil
 }
 
 func (a *app) read(ctx context.Context, input tableInput, format datasets.Format) (*datasets.Table, error) {

@@ -64,6 +64,8 @@ func (a *app) verify(ctx context.Context, input tableInput, path string, exact b
 	if err != nil {
 		return cmp.Or(ctx.Err(), about(name, err))
 	}
+	nameFlags(v.Warnings)
+	v.Reason = datasets.WithFlags(v.Reason)
 	summary := v.Summary()
 	if !v.Valid {
 		a.exit = exitFailed
