@@ -39,7 +39,8 @@ type Axis struct {
 	Kind AxisKind
 	// Explained is its share of the table's variance; a ColumnAxis has none.
 	Explained float64
-	// Columns names the few with the largest Loadings, out of Size that have any.
+	// Columns names the few with the largest Loadings, out of Size that have any. A
+	// vector or a place counts once, with the length of its part of the axis.
 	Columns  []string
 	Loadings []float64
 	Size     int
@@ -48,15 +49,22 @@ type Axis struct {
 func (s *Study) axes(kind AxisKind, loadings *mat.Dense, explained []float64) []Axis {
 	axes := make([]Axis, len(explained))
 	for q := range axes {
-		axis := Axis{Kind: kind, Explained: explained[q]}
-		for _, j := range largest(len(s.Data.Columns), mainLoadings, func(j int) float64 {
-			if kind == ComponentAxis && s.Result.Components.OfColumn[j] != q {
-				return -1
+		var names []string
+		var sizes []float64
+		for j, f := range s.Data.Recipe.Features {
+			switch last, loading := len(names)-1, loadings.At(j, q); {
+			case kind == ComponentAxis && s.Result.Components.OfColumn[j] != q:
+			case !isPart(f):
+				names, sizes = append(names, s.Data.Columns[j]), append(sizes, loading)
+			case last >= 0 && names[last] == subject(s.Data, j):
+				sizes[last] = math.Hypot(sizes[last], loading)
+			default:
+				names, sizes = append(names, subject(s.Data, j)), append(sizes, math.Abs(loading))
 			}
-			axis.Size++
-			return math.Abs(loadings.At(j, q))
-		}) {
-			axis.Columns, axis.Loadings = append(axis.Columns, s.Data.Columns[j]), append(axis.Loadings, loadings.At(j, q))
+		}
+		axis := Axis{Kind: kind, Explained: explained[q], Size: len(names)}
+		for _, at := range largest(len(names), mainLoadings, func(at int) float64 { return math.Abs(sizes[at]) }) {
+			axis.Columns, axis.Loadings = append(axis.Columns, names[at]), append(axis.Loadings, sizes[at])
 		}
 		axes[q] = axis
 	}
@@ -78,6 +86,8 @@ type Map struct {
 	Rows []int
 	// Coordinates[a][i] is where Rows[i] lies along axis a.
 	Coordinates [][]float64
+	// Aspect, if not 0, is the length of a unit of the first axis over one of the second.
+	Aspect float64
 
 	// place puts the centroids of a study on the axes.
 	place func(s *Study) [][]float64
@@ -87,12 +97,15 @@ type Map struct {
 // study of the same prepared table.
 func (m Map) Centres(s *Study) [][]float64 { return m.place(s) }
 
-// Map returns the view that shows the clusters best: the columns themselves if
-// there are at most two, else the first two components, or the principal axes if
+// Map returns the view that shows the clusters best: the places if there are any, the
+// columns themselves if there are at most two, else the first two components, or the principal axes if
 // the method has no components or spreads the variance over many.
 func (s *Study) Map() Map {
 	rows := s.sampleRows()
-	if len(s.Data.Columns) <= 2 && !s.Data.Recipe.Log {
+	if s.Data.Recipe.Geo != nil {
+		return s.placeMap(rows)
+	}
+	if len(s.Data.Columns) <= 2 && !anyReshaped(&s.Data.Recipe) {
 		return s.columnMap(rows)
 	}
 	components := s.Result.Components

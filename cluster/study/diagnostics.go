@@ -119,6 +119,8 @@ type DiagnosticsSummary struct {
 type RowSummary struct {
 	Line int     `json:"line"`
 	ID   *string `json:"id"`
+	// File holds the line, where the table has several files.
+	File string `json:"file,omitempty"`
 }
 
 // FarRowSummary is the JSON of a [FarRow].
@@ -148,7 +150,7 @@ func (s *Study) describeDiagnostics() *DiagnosticsSummary {
 	}
 	for _, far := range notable.Far {
 		d.FarRows = append(d.FarRows, FarRowSummary{
-			s.describeRow(far.Row), s.Result.Assignments[far.Row] + 1, Figure(far.Times), s.Data.Columns[far.Column], Figure(far.Value),
+			s.describeRow(far.Row), s.Result.Assignments[far.Row] + 1, Figure(far.Times), far.Name, Figure(far.Value),
 		})
 	}
 	return d
@@ -156,7 +158,7 @@ func (s *Study) describeDiagnostics() *DiagnosticsSummary {
 
 func (s *Study) describeRow(i int) RowSummary {
 	row := s.Data.Rows[i]
-	described := RowSummary{Line: s.Data.Table.Line(row)}
+	described := RowSummary{Line: s.Data.Table.Line(row), File: s.Data.Table.File(row)}
 	if s.Data.IDs != nil {
 		described.ID = optional(s.Data.IDs[row])
 	}

@@ -33,7 +33,8 @@ type Drift struct {
 	// rows is the smaller even without drift, by much if they were few.
 	FittedDistance Figure `json:"fitted_distance"`
 	Distance       Figure `json:"distance"`
-	// Columns follows the columns of the matrix.
+	// Columns follows the columns of the matrix. A vector or a place has one entry,
+	// that of the part which has changed most.
 	Columns []ColumnDrift `json:"columns"`
 }
 
@@ -56,9 +57,7 @@ type ColumnDrift struct {
 // and then those with the largest shifts.
 func (d *Drift) Largest(limit int) []ColumnDrift {
 	columns := slices.Clone(d.Columns)
-	slices.SortStableFunc(columns, func(a, b ColumnDrift) int {
-		return cmp.Or(cmp.Compare(b.evidence, a.evidence), cmp.Compare(math.Abs(float64(b.Shift)), math.Abs(float64(a.Shift))))
-	})
+	slices.SortStableFunc(columns, byChange)
 	return columns[:min(max(0, limit), len(columns))]
 }
 
@@ -96,10 +95,19 @@ func (m *Model) drift(data *datasets.Prepared, clusters []int, distances []float
 	}
 	chance := math.Sqrt2 * math.Erfcinv(falseAlarms/float64(testsPerColumn*len(d.Columns)))
 	found := false
-	for j, name := range data.Columns {
+	for j, f := range data.Recipe.Features {
 		shift, ofShift := change(then.Scaled, now.Scaled, j, 1/then.Scaled.Counts[j])
 		growth, ofGrowth := change(then.Magnitude, now.Magnitude, j, 1/then.Magnitude.Counts[j])
-		column := ColumnDrift{Name: name, Shift: Figure(math.NaN()), Ratio: Figure(math.Exp(growth))}
+		if f.Days || f.Axis != "" { // their 0 is arbitrary
+			growth, ofGrowth = math.NaN(), 0
+		}
+		if f.Days { // which count backwards
+			shift = -shift
+		}
+		if f.Category != "" { // which are all 1
+			growth = math.NaN()
+		}
+		column := ColumnDrift{Name: subject(data, j), Shift: Figure(math.NaN()), Ratio: Figure(math.Exp(growth))}
 		if then.Scaled.Variances[j] > 0 {
 			column.Shift = Figure(shift / math.Sqrt(then.Scaled.Variances[j]))
 		}
@@ -115,7 +123,26 @@ func (m *Model) drift(data *datasets.Prepared, clusters []int, distances []float
 	if !found && m.file.Baseline != nil {
 		d.testWithinClusters(then, now, chance)
 	}
+	d.joinParts(data.Recipe.Features)
 	return d
+}
+
+// joinParts leaves one entry for each vector and place.
+func (d *Drift) joinParts(features []datasets.Feature) {
+	joined := d.Columns[:0]
+	for j, column := range d.Columns {
+		if last := len(joined) - 1; !isPart(features[j]) || last < 0 || joined[last].Name != column.Name {
+			joined = append(joined, column)
+		} else if byChange(column, joined[last]) < 0 {
+			joined[last] = column
+		}
+	}
+	d.Columns = joined
+}
+
+// byChange puts the clearer drift first, and then the larger shift.
+func byChange(a, b ColumnDrift) int {
+	return cmp.Or(cmp.Compare(b.evidence, a.evidence), cmp.Compare(math.Abs(float64(b.Shift)), math.Abs(float64(a.Shift))))
 }
 
 // spread returns a column's fitted standard deviation, or else its present one.

@@ -203,6 +203,9 @@ func TestRefitKeepsNumbersAndNames(t *testing.T) {
 			if !slices.Equal(again.Assignments(), groups) || !slices.Equal(again.Names, c.names) || again.Moved.Rows != c.moved || again.Result.Method != method {
 				t.Errorf("%s, %s: %v named %q, %+v", method, name, again.Assignments(), again.Names, again.Moved)
 			}
+			if hasWarning(again.Warnings, "cluster_replaced", `cluster 1 ("low")`) != (c.moved == 15) {
+				t.Errorf("%s, %s: %v", method, name, again.Warnings)
+			}
 			for g, at := range c.want {
 				near(t, "centre", again.Profiles[0].Means[at], c.centres[g], 2)
 			}

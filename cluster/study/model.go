@@ -2,8 +2,11 @@ package study
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
+	"reflect"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -11,8 +14,12 @@ import (
 	"github.com/sdpclust/sdpclust/datasets"
 )
 
-// modelKind tells a model from the other JSON files.
-const modelKind = "model"
+const (
+	// modelKind tells a model from the other JSON files.
+	modelKind = "model"
+	// Nobody reads a model of more than indentedColumns columns by eye.
+	indentedColumns = 1000
+)
 
 // Model assigns new rows to the clusters of a Study. It holds the centres, the
 // scaling and some means and variances, and no rows. Get one from [Study.Model] or [ReadModel].
@@ -69,8 +76,27 @@ func (m *Model) Format() datasets.Format {
 // Write writes the model as JSON. Every number is read back to the bit.
 func (m *Model) Write(w io.Writer) error {
 	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(m.file)
+	if len(m.file.Mean) <= indentedColumns {
+		encoder.SetIndent("", " ")
+		return encoder.Encode(m.file)
+	}
+	// An encoder holds all its text, so a wide model is written a key at a time.
+	separator := "{"
+	for field, value := range reflect.ValueOf(m.file).Fields() {
+		key, option, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if option == "omitempty" && value.IsZero() {
+			continue
+		}
+		if _, err := fmt.Fprintf(w, "%s%q:", separator, key); err != nil {
+			return err
+		}
+		if err := encoder.Encode(value.Interface()); err != nil {
+			return err
+		}
+		separator = ","
+	}
+	_, err := io.WriteString(w, "}\n")
+	return err
 }
 
 // ReadModel reads and checks a model that this or an earlier release wrote,

@@ -102,7 +102,7 @@ func (m *Model) outlierWarning(data *datasets.Prepared, clusters, outliers []int
 		places = append(places, "...")
 	}
 	return warning("outliers", "much farther from every cluster than any fitted row: %d of %d rows (%s), most of all in %q; check its unit",
-		len(outliers), len(clusters), strings.Join(places, ", "), data.Columns[floats.MaxIdx(blame)])
+		len(outliers), len(clusters), strings.Join(places, ", "), subject(data, floats.MaxIdx(blame)))
 }
 
 // PredictionSummary is the JSON of a Prediction. Its lists follow the rows of

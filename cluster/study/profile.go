@@ -23,14 +23,23 @@ type Profile struct {
 	// Category says that the column is 1 for one value of a text column and 0
 	// for the others, so that its means are shares.
 	Category bool
+	// Unit is set for dates, latitude and longitude. See also [Study.Typical].
+	Unit Unit
 	// Overall is the mean over all rows, and Means that of each cluster.
 	Overall float64
 	Means   []float64
 	// Deviations has each cluster's distance above Overall, in standard
-	// deviations of the column.
+	// deviations of the column. These and Explained are measured after any transform
+	// and row scaling, as the clustering was.
 	Deviations []float64
 	// Explained is the share of the column's variance that lies between clusters.
 	Explained float64
+
+	// spread is the standard deviation of the values.
+	spread float64
+	// column counts from 1 in the matrix, or from -1 down in the described columns.
+	// It is 0 where the figures come from no single one.
+	column int
 }
 
 // moments holds one column's weighted sums of x - origin.
@@ -46,7 +55,7 @@ func (m moments) profile(name string) Profile {
 	total := floats.Sum(m.weights)
 	mean := floats.Sum(m.sums) / total
 	spread := m.unit * math.Sqrt(max(0, m.squares/total-(mean/m.unit)*(mean/m.unit)))
-	p := Profile{Name: name, Overall: m.origin + mean, Means: make([]float64, len(m.sums)), Deviations: make([]float64, len(m.sums))}
+	p := Profile{Name: name, spread: spread, Overall: m.origin + mean, Means: make([]float64, len(m.sums)), Deviations: make([]float64, len(m.sums))}
 	for c, sum := range m.sums {
 		p.Means[c] = m.origin + sum/m.weights[c]
 		if spread > 0 && m.weights[c] > 0 {
@@ -57,13 +66,31 @@ func (m moments) profile(name string) Profile {
 	return p
 }
 
-// profileColumns profiles the clustered columns in one pass over the rows.
+// profileColumns profiles the clustered columns.
 func (s *Study) profileColumns() []Profile {
+	recipe := &s.Data.Recipe
+	profiles := s.profileRows(s.Data.Values, func(f datasets.Feature) float64 { return f.Divisor })
+	if !anyReshaped(recipe) {
+		return profiles
+	}
+	scaled := func(_ []float64, i int) []float64 { return s.Data.X.RawRowView(i) }
+	for j, p := range s.profileRows(scaled, func(datasets.Feature) float64 { return 1 }) {
+		profiles[j].Deviations, profiles[j].Explained = p.Deviations, p.Explained
+	}
+	return profiles
+}
+
+// rowReader gives row i, for which it may use dst.
+type rowReader func(dst []float64, i int) []float64
+
+// profileRows profiles each column in one pass over the rows. unit gives the rough size
+// of a column's differences.
+func (s *Study) profileRows(row rowReader, unit func(datasets.Feature) float64) []Profile {
 	features, k := s.Data.Recipe.Features, len(s.Result.Sizes)
 	n := len(features)
-	origin, inverse := s.Data.Values(nil, 0), make([]float64, n)
+	origin, inverse := slices.Clone(row(nil, 0)), make([]float64, n)
 	for j, f := range features {
-		inverse[j] = 1 / f.Divisor
+		inverse[j] = 1 / unit(f)
 		if f.Category != "" {
 			origin[j] = 0
 		}
@@ -71,7 +98,7 @@ func (s *Study) profileColumns() []Profile {
 	grain := max(profileGrain, 16*k) // keeps the partial sums far smaller than the table
 	parts := make([][]float64, parallel.Chunks(len(s.Data.Rows), grain))
 	parallel.ForChunks(len(s.Data.Rows), grain, func(chunk, lo, hi int) {
-		parts[chunk] = s.sumRows(lo, hi, origin, inverse)
+		parts[chunk] = s.sumRows(row, lo, hi, origin, inverse)
 	})
 	for _, part := range parts[1:] {
 		floats.Add(parts[0], part)
@@ -81,14 +108,14 @@ func (s *Study) profileColumns() []Profile {
 		for c := range sums {
 			sums[c] = parts[0][c*n+j]
 		}
-		profiles[j] = moments{origin[j], f.Divisor, parts[0][k*n+j], sums, s.Result.Weights}.profile(s.Data.Columns[j])
-		profiles[j].Category = f.Category != ""
+		profiles[j] = moments{origin[j], unit(f), parts[0][k*n+j], sums, s.Result.Weights}.profile(s.Data.Columns[j])
+		profiles[j].Category, profiles[j].column = f.Category != "", j+1
 	}
 	return profiles
 }
 
 // sumRows returns a row of sums for each cluster, and then a row of squares.
-func (s *Study) sumRows(lo, hi int, origin, inverse []float64) []float64 {
+func (s *Study) sumRows(row rowReader, lo, hi int, origin, inverse []float64) []float64 {
 	n, k := len(origin), len(s.Result.Sizes)
 	part, values := make([]float64, (k+1)*n), make([]float64, n)
 	inverse, squares := inverse[:n], part[k*n:][:n]
@@ -98,7 +125,7 @@ func (s *Study) sumRows(lo, hi int, origin, inverse []float64) []float64 {
 			continue
 		}
 		sums := part[c*n:][:n]
-		for j, v := range s.Data.Values(values, i)[:n] {
+		for j, v := range row(values, i)[:n] {
 			d := v - origin[j]
 			sums[j] += w * d
 			d *= inverse[j]
@@ -110,9 +137,14 @@ func (s *Study) sumRows(lo, hi int, origin, inverse []float64) []float64 {
 
 func (s *Study) profileDescribed() []Profile {
 	var profiles []Profile
-	for _, column := range s.Data.Described {
-		if column.Values != nil {
-			profiles = append(profiles, s.profileNumbers(column))
+	for j, column := range s.Data.Described {
+		if values := numbersOf(column); values != nil {
+			p := s.profileNumbers(column.Name, values)
+			p.column = -1 - j
+			if column.Dates != nil {
+				p.Unit = Date
+			}
+			profiles = append(profiles, p)
 		} else {
 			profiles = append(profiles, s.profileCategories(column)...)
 		}
@@ -120,24 +152,32 @@ func (s *Study) profileDescribed() []Profile {
 	return profiles
 }
 
+// numbersOf returns a column's dates or else its numbers, or nil for text.
+func numbersOf(column datasets.Described) []float64 {
+	if column.Dates != nil {
+		return column.Dates
+	}
+	return column.Values
+}
+
 func (s *Study) newMoments() moments {
 	k := len(s.Result.Sizes)
 	return moments{unit: 1, sums: make([]float64, k), weights: make([]float64, k)}
 }
 
-func (s *Study) profileNumbers(column datasets.Described) Profile {
+func (s *Study) profileNumbers(name string, values []float64) Profile {
 	m := s.newMoments()
-	if first := slices.IndexFunc(column.Values, func(v float64) bool { return !math.IsNaN(v) }); first >= 0 {
-		m.origin = column.Values[first]
+	if first := slices.IndexFunc(values, func(v float64) bool { return !math.IsNaN(v) }); first >= 0 {
+		m.origin = values[first]
 	}
-	for i, v := range column.Values {
+	for i, v := range values {
 		if c, w := s.Result.Assignments[i], s.weight(i); c >= 0 && !math.IsNaN(v) {
 			m.sums[c] += w * (v - m.origin)
 			m.squares += w * (v - m.origin) * (v - m.origin)
 			m.weights[c] += w
 		}
 	}
-	return m.profile(column.Name)
+	return m.profile(name)
 }
 
 // profileCategories profiles the commonest values of a text column.

@@ -75,7 +75,23 @@ func (m *Model) Refit(ctx context.Context, table *datasets.Table, settings clust
 	s.Names = namesOrNil(names)
 	s.measure()
 	s.Warnings = append(s.Warnings, s.Moved.Drift.warnings("the clusters were refitted, but check the unit")...)
+	s.Warnings = append(s.Warnings, s.replacedWarning()...)
 	return s, nil
+}
+
+// replacedWarning names the clusters that have their predecessor's number, but mostly other rows.
+func (s *Study) replacedWarning() []cluster.Warning {
+	var replaced []string
+	for c, moved := range s.Moved.Clusters {
+		if moved.Kept < 0.5 {
+			replaced = append(replaced, s.title(c))
+		}
+	}
+	if replaced == nil {
+		return nil
+	}
+	return []cluster.Warning{warning("cluster_replaced",
+		"the earlier model puts most rows of these clusters elsewhere, so check that they still mean the same: %s", firstFew(replaced))}
 }
 
 // predecessors returns the model's cluster that each of the study's succeeds, or -1.
@@ -156,7 +172,7 @@ func (m *Model) movement(s *Study, earlier, was []int) *Movement {
 			now, then := s.Result.Centroids.RawRowView(c), m.file.Centroids[old]
 			j := farthestColumn(now, then)
 			entry.Kept, entry.Distance = Figure(kept[c]/float64(s.Result.Sizes[c])), Figure(math.Sqrt(linalg.SquaredDistance(now, then)))
-			entry.Column, entry.Shift = s.Data.Columns[j], Figure((now[j]-then[j])/math.Sqrt(variances[j]))
+			entry.Column, entry.Shift = subject(s.Data, j), Figure((now[j]-then[j])/math.Sqrt(variances[j]))
 		}
 		moved.Clusters = append(moved.Clusters, entry)
 	}

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -58,6 +56,8 @@ type FarRow struct {
 	// value there in the user's units.
 	Column int
 	Value  float64
+	// Name is that column's. For a part of a vector or a place it is the whole's, and Value is NaN.
+	Name string
 }
 
 // Notable returns up to limit typical rows of each cluster, and as many far rows.
@@ -79,14 +79,17 @@ func (s *Study) notable(typical, far int, strays []int) Notable {
 	}
 	n.FarCount, n.Far = len(n.Far), n.Far[:min(max(0, far), len(n.Far))]
 	for at, row := range n.Far {
-		n.Far[at].Value = s.Data.Values(nil, row.Row)[row.Column]
+		n.Far[at].Name, n.Far[at].Value = subject(s.Data, row.Column), math.NaN()
+		if !isPart(s.Data.Recipe.Features[row.Column]) {
+			n.Far[at].Value = s.Data.Values(nil, row.Row)[row.Column]
+		}
 	}
 	return n
 }
 
 // usualDistance is the root mean square of the rows' distances from their centroids.
 func (s *Study) usualDistance() float64 {
-	return math.Sqrt(s.Result.WSSD / floats.Sum(s.Result.Weights))
+	return math.Sqrt(s.Result.WSSD / s.totalWeight())
 }
 
 // strays returns the tiny clusters, unless clusters are small anyway.
@@ -155,7 +158,7 @@ func (s *Study) loneCells() map[int]FarRow {
 	lone := map[int]FarRow{}
 	for j, i := range holder {
 		times := math.Sqrt(most[j] / sums[j] * rows)
-		if most[j] > sums[j]/2 && times > max(loneFactor, lone[i].Times) && !s.Profiles[j].Category {
+		if most[j] > sums[j]/2 && times > max(loneFactor, lone[i].Times) && !s.Profiles[j].Category && !isPart(s.Data.Recipe.Features[j]) {
 			lone[i] = FarRow{Row: i, Times: times, Column: j}
 		}
 	}

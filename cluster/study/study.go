@@ -7,6 +7,8 @@ import (
 	"math"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/metrics"
 	"github.com/sdpclust/sdpclust/datasets"
@@ -48,6 +50,9 @@ type Study struct {
 	Confusion *metrics.Confusion
 	// Warnings holds the table's notes, the method's warnings and the study's.
 	Warnings []cluster.Warning
+
+	// telling is columnsToTell.
+	telling []Profile
 }
 
 // Fit clusters a prepared table. The settings' Weights are replaced by the table's,
@@ -91,6 +96,10 @@ func (s *Study) resolve() error {
 	}
 	s.Settings.Weights = s.Data.Weights
 	s.Settings.Bound = cmp.Or(s.Settings.Bound, cluster.BoundAuto)
+	// Fewer components would flatten the places, and distances would not be in km.
+	if s.Data.Recipe.Geo != nil && len(s.Data.Columns) == 3 && s.Settings.Method.Objective() == cluster.BCDR {
+		s.Settings.Components = cmp.Or(s.Settings.Components, 3)
+	}
 	if !s.FromLabel {
 		return nil
 	}
@@ -110,6 +119,7 @@ func (s *Study) resolve() error {
 func (s *Study) measure() {
 	data, clusters := s.Data, s.Result.Assignments
 	s.Profiles, s.Described = s.profileColumns(), s.profileDescribed()
+	s.telling = s.columnsToTell()
 	s.Silhouette, s.Silhouettes = metrics.Silhouettes(data.X, clusters, data.Weights, s.Settings.Seed)
 	if len(data.Classes) > 0 && len(data.Classes) <= maxClasses {
 		confusion := metrics.Compare(data.Labels, clusters, data.Weights)
@@ -150,6 +160,8 @@ func (s *Study) RowName(i int) string {
 	}
 	return s.Data.Table.Place(row)
 }
+
+func (s *Study) totalWeight() float64 { return floats.Sum(s.Result.Weights) }
 
 func (s *Study) weight(i int) float64 {
 	if s.Data.Weights == nil {

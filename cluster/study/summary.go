@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sdpclust/sdpclust/cluster"
@@ -31,6 +32,8 @@ type Summary struct {
 	Sizes       []int          `json:"sizes"`
 	Weights     []float64      `json:"weights,omitempty"`
 	Centroids   [][]Figure     `json:"centroids"`
+	// Places is set only for a table with coordinates.
+	Places []Place `json:"places,omitempty"`
 	// Described has the means of the columns that were only profiled.
 	Described []DescribedSummary `json:"described,omitempty"`
 
@@ -70,11 +73,16 @@ type InputSummary struct {
 	Rows    int      `json:"rows"`
 	Columns []string `json:"columns"`
 	// Label, ID and Weights name the columns with those roles, if any.
-	Label          *string                  `json:"label"`
-	ID             *string                  `json:"id"`
-	Weights        *string                  `json:"weights"`
-	Scale          datasets.Scale           `json:"scale"`
-	Log            bool                     `json:"log"`
+	Label   *string        `json:"label"`
+	ID      *string        `json:"id"`
+	Weights *string        `json:"weights"`
+	Scale   datasets.Scale `json:"scale"`
+	Log     bool           `json:"log"`
+	// These are set only where they are used. The maps' keys are columns of the table.
+	RowScale       datasets.RowScale        `json:"row_scale,omitempty"`
+	Geo            *datasets.Geo            `json:"geo,omitempty"`
+	Transforms     map[string]string        `json:"transforms,omitempty"`
+	ColumnWeights  map[string]float64       `json:"column_weights,omitempty"`
 	SkippedColumns []datasets.SkippedColumn `json:"skipped_columns"`
 	SkippedRows    []datasets.SkippedRow    `json:"skipped_rows"`
 }
@@ -83,6 +91,8 @@ type InputSummary struct {
 type DescribedSummary struct {
 	Name  string   `json:"name"`
 	Means []Figure `json:"means"`
+	// Dates has each cluster's median of a column of dates, or "". Means then counts days since 1970.
+	Dates []string `json:"dates,omitempty"`
 }
 
 // RelaxationSummary is the JSON of a [cluster.Relaxation].
@@ -142,7 +152,7 @@ func (s *Study) Summary() Summary {
 		Assignments: numbered(s.Assignments()), IDs: s.Data.IDs, Sizes: r.Sizes, Centroids: s.centroids(),
 		WSSD: Figure(r.WSSD), BCD: Figure(r.BCD), BCDR: Figure(math.NaN()), Silhouette: Figure(s.Silhouette),
 		Relaxations: describeRelaxations(r.Relaxations), Bound: describeBound(r),
-		Names: s.Names, Diagnostics: s.describeDiagnostics(), Moved: s.Moved,
+		Names: s.Names, Diagnostics: s.describeDiagnostics(), Moved: s.Moved, Places: s.Places(),
 	}
 	summary.Format, summary.Revision = s.format()
 	if s.Data.Weights != nil {
@@ -152,7 +162,7 @@ func (s *Study) Summary() Summary {
 		summary.Options.Gap, summary.Options.TimeLimit, summary.Partition = c.Gap, c.TimeLimit.Seconds(), s.describePartition()
 	}
 	for _, p := range s.Described {
-		summary.Described = append(summary.Described, DescribedSummary{p.Name, figures(p.Means)})
+		summary.Described = append(summary.Described, s.describeProfile(p))
 	}
 	if c := r.Components; c != nil {
 		summary.Components, summary.BCDR = new(len(c.Explained)), Figure(c.BCDR)
@@ -167,6 +177,16 @@ func (s *Study) Summary() Summary {
 	return summary
 }
 
+func (s *Study) describeProfile(p Profile) DescribedSummary {
+	described := DescribedSummary{Name: p.Name, Means: figures(p.Means)}
+	if p.Unit == Date {
+		for _, days := range s.Typical(p).Clusters {
+			described.Dates = append(described.Dates, DateText(days))
+		}
+	}
+	return described
+}
+
 func (s *Study) centroids() [][]Figure {
 	centroids := make([][]Figure, len(s.Result.Sizes))
 	for c := range centroids {
@@ -179,11 +199,31 @@ func (s *Study) centroids() [][]Figure {
 
 func describeInput(data *datasets.Prepared) InputSummary {
 	recipe := data.Recipe
-	return InputSummary{
+	input := InputSummary{
 		Rows: len(data.Rows), Columns: data.Columns, Scale: recipe.Scale, Log: recipe.Log,
 		Label: optional(recipe.Label), ID: optional(recipe.ID), Weights: optional(recipe.Weights),
 		SkippedColumns: listed(data.SkippedColumns), SkippedRows: listed(data.SkippedRows),
+		RowScale: recipe.RowScale, Geo: recipe.Geo,
 	}
+	transforms, weights := map[string]string{}, map[string]float64{}
+	for _, f := range recipe.Features {
+		name := cmp.Or(f.Vector, f.Column)
+		if f.Days && f.Transform != "" {
+			transforms[name] = string(recipe.Dates[name] + "," + f.Transform)
+		} else if kind := cmp.Or(f.Transform, recipe.Dates[name]); kind != "" {
+			transforms[name] = string(kind)
+		}
+		if f.Weight != 0 {
+			weights[name] = f.Weight
+		}
+	}
+	if len(transforms) > 0 {
+		input.Transforms = transforms
+	}
+	if len(weights) > 0 {
+		input.ColumnWeights = weights
+	}
+	return input
 }
 
 func describeRelaxations(relaxations []cluster.Relaxation) []RelaxationSummary {

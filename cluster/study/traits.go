@@ -39,17 +39,18 @@ func largest(n, limit int, score func(int) float64) []int {
 func (s *Study) pick(columns []int) []Profile {
 	profiles := make([]Profile, len(columns))
 	for i, j := range columns {
-		profiles[i] = s.Profiles[j]
+		profiles[i] = s.told()[j]
 	}
 	return profiles
 }
 
 func (s *Study) traitColumns(c, limit int) []int {
-	return largest(len(s.Profiles), limit, func(j int) float64 { return math.Abs(s.Profiles[j].Deviations[c]) - traitDeviation })
+	return largest(len(s.told()), limit, func(j int) float64 { return math.Abs(s.told()[j].Deviations[c]) - traitDeviation })
 }
 
 // Traits returns up to limit columns in which cluster c lies at least half a
-// standard deviation from the overall mean, the farthest first.
+// standard deviation from the overall mean, the farthest first. Like
+// [Study.Telling] it passes over a vector, and gives a place by latitude and longitude.
 func (s *Study) Traits(c, limit int) []Profile { return s.pick(s.traitColumns(c, limit)) }
 
 // DescribedTraits is Traits for the columns that were not clustered on. Of the
@@ -74,13 +75,13 @@ func (s *Study) Telling(limit int) []Profile {
 	for c := range s.Result.Sizes {
 		columns = append(columns, s.traitColumns(c, 1)...)
 	}
-	columns = append(columns, largest(len(s.Profiles), limit, func(j int) float64 { return s.Profiles[j].Explained })...)
+	columns = append(columns, largest(len(s.told()), limit, func(j int) float64 { return s.told()[j].Explained })...)
 	var chosen []int
 	for _, j := range columns {
 		if len(chosen) < limit && !slices.Contains(chosen, j) {
 			chosen = append(chosen, j)
 		}
 	}
-	slices.SortStableFunc(chosen, func(a, b int) int { return cmp.Compare(s.Profiles[b].Explained, s.Profiles[a].Explained) })
+	slices.SortStableFunc(chosen, func(a, b int) int { return cmp.Compare(s.told()[b].Explained, s.told()[a].Explained) })
 	return s.pick(chosen)
 }

@@ -2,10 +2,12 @@ package cli
 
 import (
 	"archive/zip"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -91,5 +93,32 @@ func TestTheWorkbookKeepsTextAsText(t *testing.T) {
 	read := must(must(datasets.Open(t.Context(), path, datasets.ReadOptions{Format: datasets.Format{Sheet: "assignments"}})).Records(t.Context()))
 	if !slices.ContainsFunc(read, func(row []string) bool { return row[3] == table[2][3] }) {
 		t.Errorf("it reads back as %q", read)
+	}
+}
+
+func TestClustersAreToldInTheTablesOwnTerms(t *testing.T) {
+	table := [][]string{{"word", "spend", "born", "joined", "plan", "lat", "lon", "v"}}
+	for i := range 42 {
+		g := i / 20
+		table = append(table, []string{
+			fmt.Sprint("w", i), fmt.Sprint([]int{3, 300, 90000}[g] + i%3), fmt.Sprint(1950 + 20*g + i%2), fmt.Sprintf("202%d-03-17", g),
+			[]string{"free", "paid", "paid"}[g], fmt.Sprint(10 + float64(i%5)/100), fmt.Sprint(20 + 3*g), fmt.Sprintf("[%d, %d.5]", 9*g, i%2),
+		})
+	}
+	for flags, wanted := range map[string][]string{
+		"--columns=spend --log":                    {`low spend \(typically 4 vs 300\)`, `spend \(median\) +300 `, `5% of the rows, with 97% of all spend`},
+		"--columns=born --describe=joined":         {`born +1962 +1950 `, `earlier born`, `\(joined\) +2021-03-17 +202`},
+		"--columns=born --categories=plan":         {`more often plan=free \(100% vs 48%\)`, `2 columns standardised \(1 as categories\)`},
+		"--columns=v --scale=none":                 {`a vector of 2 numbers`, `3 \(2 rows\): like w4[01], w4[01]\n`},
+		"--exclude=spend,born,v --geo=lat,lon":     {`lon +21.7`, `far to the east`, `farthest, km +2\.2 `},
+		"--columns=spend,born --row-scale=share":   {`relatively high spend`},
+		"--columns=joined --transform=joined=days": {`later joined`},
+	} {
+		r := run(t.Context(), csvText(table), append([]string{"cluster", "-", "-k", "3", "--bound=spectral"}, strings.Fields(flags)...)...)
+		for _, want := range wanted {
+			if !regexp.MustCompile(want).MatchString(r.stdout) || strings.Contains(r.stdout, "bcdr") {
+				t.Errorf("%s: no %s in\n%s%s", flags, want, r.stdout, r.stderr)
+			}
+		}
 	}
 }

@@ -39,7 +39,7 @@ func TestFoldersOfTheFirstReleaseAreKnown(t *testing.T) {
 func TestWhatMemoryCannotHoldIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	wide, long := filepath.Join(dir, "wide.csv"), filepath.Join(dir, "long.csv")
-	must(0, os.WriteFile(wide, []byte(blobs(30, 10_000, 3, 9)), 0o600))
+	must(0, os.WriteFile(wide, []byte(blobs(30, 25_000, 3, 9)), 0o600))
 	must(0, os.WriteFile(long, []byte(blobs(50_000, 30, 3, 9)), 0o600))
 	out, model, longer := filepath.Join(dir, "out"), filepath.Join(dir, "model"), filepath.Join(dir, "longer.csv")
 	must(0, os.WriteFile(longer, []byte("x0\n"+strings.Repeat("1.5\n", 400_000)), 0o600))

@@ -37,6 +37,8 @@ var jobs = []job{
 	{"verify", "verify example:wine iris.cert"},
 	{"select", "select example:ruspini -k 2:5 --out selected --plot-format svg"},
 	{"predict", "predict shops shops.csv --out predicted"},
+	{"cluster", "cluster shops.csv --from shops --name 1=a --diagnostics --out refitted --plot-format svg"},
+	{"predict", "predict refitted shops.csv --table-format xlsx --out booked"},
 	{"datasets", "datasets iris"},
 	{"sdp solve", "sdp solve reducible.dat-s --solution reducible.sol"},
 	{"sdp presolve", "sdp presolve reducible.dat-s --output reduced.dat-s"},

@@ -10,6 +10,8 @@ type Map struct {
 	// X and Y place the rows to draw: a sample of at most about 5,000. With a
 	// nil Y the map has one axis, and each cluster gets a strip along it.
 	X, Y []float64
+	// Aspect, if not 0, is the length of a unit of X over that of a unit of Y.
+	Aspect float64
 	// Cluster is each point's cluster.
 	Cluster []int
 	// Names optionally names each point. They are written beside the points
@@ -49,6 +51,8 @@ type ColumnProfile struct {
 	Means []float64
 	// Deviations is each cluster's (mean - Overall) / standard deviation.
 	Deviations []float64
+	// Texts, if not nil, is written in place of Overall and then Means.
+	Texts []string
 }
 
 // Loadings shows which columns make up each of the disjoint components. Give

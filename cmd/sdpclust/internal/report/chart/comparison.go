@@ -51,6 +51,7 @@ func (c Comparison) drawMaps(f *figure, x, y axis, across int) (unnumbered int) 
 	const height, gap, heading = 190.0, 16.0, 16.0
 	all := box{margin + y.leftRoom(height), f.height + heading, f.width - margin, 0}
 	width := (all.width() - gap*float64(across-1)) / float64(across)
+	x, y = proportioned(x, y, c.Methods[0].Map.Aspect, width, height)
 	for i, m := range c.Methods {
 		left := all.left + float64(i%across)*(width+gap)
 		top := all.top + float64(i/across)*(height+heading+8)

@@ -160,7 +160,7 @@ func TestOutlierDoesNotSqueezeTheMap(t *testing.T) {
 
 func TestProfilesPrintMeansAndShadeDeviations(t *testing.T) {
 	p := Profiles{TotalColumns: 3000, Sizes: []int{70, 30}, Columns: []ColumnProfile{
-		{"income", 41000, []float64{20000, 90000}, []float64{-2, 5}},
+		{"income", 41000, []float64{20000, 90000}, []float64{-2, 5}, nil},
 	}}
 	wantRun(t, p, "Rows", "100", "income", "41,000", "1", "70", "20,000", "2", "30", "90,000")
 	wantRun(t, p, "Showing 1 of the 3,000 columns.")

@@ -54,8 +54,9 @@ func namesNote(names []string) string {
 	return "Named clusters: " + strings.Join(entries, "; ") + "."
 }
 
+// columnWidth leaves some air, since an SVG viewer may take a wider font.
 func (l sizeLegend) columnWidth() float64 {
-	return max(tickFont.width("Cluster"), 11+bodyFont.widest(l.entries)) + 6 + max(tickFont.width("Rows"), tickFont.widest(l.sizes))
+	return max(tickFont.width("Cluster"), 11+1.1*bodyFont.widest(l.entries)) + 6 + max(tickFont.width("Rows"), tickFont.widest(l.sizes))
 }
 
 func (l sizeLegend) width() float64 {

@@ -43,10 +43,18 @@ func (m Map) layOut() *figure {
 	case k > 12 || len(m.Names) > 20:
 		width, height = width+60, 370
 	}
-	f := newFigure(width, m.Title, "Map of the clusters", m.subtitle())
-
 	x, y := mapAxes(m.XLabel, m.YLabel, m)
+	if m.Aspect > 0 {
+		// The frame takes the shape of the land, as far as a page allows.
+		shape := (y.hi - y.lo) / (m.Aspect * (x.hi - x.lo))
+		if shape < 0.4 {
+			width += 160
+		}
+		height = min(max(shape*(width-2*margin-key.width()-12-y.leftRoom(height)), 110), 480)
+	}
+	f := newFigure(width, m.Title, "Map of the clusters", m.subtitle())
 	area := box{margin + y.leftRoom(height), f.height, width - margin - key.width() - 12, f.height + height}
+	x, y = proportioned(x, y, m.Aspect, area.width(), height)
 	p := newPanel(area, x, y)
 	p.drawFrame(f)
 	p.labelLeftTicks(f)
@@ -134,6 +142,25 @@ func mapAxes(xName, yName string, maps ...Map) (x, y axis) {
 	}
 	if maps[0].oneAxis() {
 		y = axis{span: span{lo: 0.4, hi: float64(k) + 0.6}, name: "Cluster", whole: true, strips: true}
+	}
+	return x, y
+}
+
+// proportioned widens one axis so that a frame shows both at the aspect, unless that is 0.
+func proportioned(x, y axis, aspect, width, height float64) (axis, axis) {
+	widen := func(s *span, factor float64) {
+		air := (factor - 1) * (s.hi - s.lo) / 2
+		s.lo, s.hi = s.lo-air, s.hi+air
+	}
+	if aspect == 0 {
+		return x, y
+	}
+	x0, x1 := scale{x, 0, width}.inner()
+	y0, y1 := scale{y, 0, height}.inner()
+	if stretch := (x1 - x0) / (x.hi - x.lo) / (aspect * (y1 - y0) / (y.hi - y.lo)); stretch > 1 {
+		widen(&x.span, stretch)
+	} else {
+		widen(&y.span, 1/stretch)
 	}
 	return x, y
 }

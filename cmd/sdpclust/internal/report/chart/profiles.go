@@ -23,7 +23,7 @@ func (p Profiles) check() error {
 		return errors.New("profiles need a cluster and a column")
 	}
 	for _, c := range p.Columns {
-		if len(c.Means) != k || len(c.Deviations) != k {
+		if len(c.Means) != k || len(c.Deviations) != k || c.Texts != nil && len(c.Texts) != k+1 {
 			return fmt.Errorf("the profile of %q has %d Means and %d Deviations for %d clusters", c.Name, len(c.Means), len(c.Deviations), k)
 		}
 	}
@@ -50,7 +50,10 @@ func (p Profiles) table() profileTable {
 	t.cells = [][]string{sizes}
 	for _, c := range t.columns {
 		t.names = append(t.names, bodyFont.shorten(c.Name, nameWidth))
-		t.cells = append(t.cells, alike(append([]float64{c.Overall}, c.Means...), 3))
+		if c.Texts == nil {
+			c.Texts = alike(append([]float64{c.Overall}, c.Means...), 3)
+		}
+		t.cells = append(t.cells, c.Texts)
 	}
 	t.left = margin + max(bodyFont.widest(t.names), headingFont.width("Cluster")) + 6
 	t.cellWidth = 28
@@ -69,7 +72,7 @@ func (p Profiles) layOut() *figure {
 	perBand, step := k, 520/float64(k)
 	subtitle := "How far each cluster's mean is from the mean of all rows"
 	if k <= maxPrintedClusters {
-		subtitle = "Each cluster's mean in the table's own units, shaded by how far it is from the mean of all rows"
+		subtitle = "Each cluster's average in the table's own units, shaded by how far it is from that of all rows"
 		fit := max(int((560-first)/t.cellWidth), 6)
 		bands := min((k+fit-1)/fit, 3)
 		perBand = (k + bands - 1) / bands

@@ -25,7 +25,7 @@ func ProvingStage(gap float64) string { return "proving: gap at most " + report.
 // certificationSentences give the figures, and tell why a gap was left.
 func certificationSentences(s *study.Study) []string {
 	c, r := s.Certification, s.Result
-	sentences := []string{boundSentence(r.WSSD, r.Bound.WSSDLower, r.Bound.WSSDGap)}
+	sentences := []string{"A clustering's wssd is the variation left within its clusters", boundSentence(r.WSSD, r.Bound.WSSDLower, r.Bound.WSSDGap)}
 	if s.Judged() {
 		sentences = append(sentences, ownSentence(s))
 	}
@@ -103,7 +103,11 @@ func writeScope(out *report.Screen, data *datasets.Prepared, verbose bool) {
 	if skipped := data.SkippedRows; len(skipped) > 0 {
 		out.Line("Skipped: %s", listed(len(skipped), screenSkips, func(i int) string { return fmt.Sprintf("%s (%s)", data.Table.Place(skipped[i].Row), skipped[i].Reason) }))
 	}
-	out.Line("Columns: %s", listed(len(data.Columns), screenRows, func(j int) string { return report.ShortName(data.Columns[j]) }))
+	columns := data.Columns
+	if hasParts(data.Recipe) {
+		columns = data.Recipe.Columns()
+	}
+	out.Line("Columns: %s", listed(len(columns), screenRows, func(j int) string { return report.ShortName(columns[j]) }))
 	if unused := data.SkippedColumns; len(unused) > 0 {
 		out.Line("Not used: %s", listed(len(unused), screenRows, func(j int) string { return report.ShortName(unused[j].Name) }))
 	}

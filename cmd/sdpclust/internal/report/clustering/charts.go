@@ -37,8 +37,11 @@ func (f *Findings) charts() map[string]chart.Chart {
 		return charts
 	}
 	view := s.Map()
-	charts[mapPlot], charts[profilesPlot] = mapChart(s, view), profilesChart(s)
-	if s.Result.Components != nil {
+	charts[mapPlot] = mapChart(s, view)
+	if p := f.portrait(); p.Subjects() > 0 {
+		charts[profilesPlot] = profilesChart(p)
+	}
+	if hasComponents(s) {
 		charts[loadingsPlot] = loadingsChart(s)
 	}
 	if c := s.Confusion; c != nil {
@@ -61,7 +64,7 @@ func mapChart(s *study.Study, view study.Map) chart.Map {
 	centres := view.Centres(s)
 	m := chart.Map{
 		Title:  titled(s, fmt.Sprintf("%s %s", report.Counted(len(s.Result.Sizes), "cluster"), originPhrase(s))),
-		XLabel: axisName(view.Axes[0], 0, 3), X: view.Coordinates[0], CentroidX: centres[0], Sizes: s.Result.Sizes, ClusterNames: s.Names,
+		XLabel: axisName(view.Axes[0], 0, 3), X: view.Coordinates[0], CentroidX: centres[0], Sizes: s.Result.Sizes, ClusterNames: s.Names, Aspect: view.Aspect,
 	}
 	if len(view.Axes) > 1 {
 		m.YLabel, m.Y, m.CentroidY = axisName(view.Axes[1], 1, 3), view.Coordinates[1], centres[1]
@@ -75,22 +78,30 @@ func mapChart(s *study.Study, view study.Map) chart.Map {
 	return m
 }
 
-func profilesChart(s *study.Study) chart.Profiles {
-	c := chart.Profiles{Title: titled(s, "cluster averages"), TotalColumns: len(s.Profiles), Sizes: s.Result.Sizes, ClusterNames: s.Names}
+func profilesChart(s *portrait) chart.Profiles {
+	c := chart.Profiles{Title: titled(s.Study, "cluster averages"), TotalColumns: s.Subjects(), Sizes: s.Result.Sizes, ClusterNames: s.Names}
 	for _, p := range s.Telling(profiledColumns) {
-		c.Columns = append(c.Columns, chart.ColumnProfile{Name: p.Name, Overall: p.Overall, Means: p.Means, Deviations: p.Deviations})
+		c.Columns = append(c.Columns, chart.ColumnProfile{Name: s.label(p), Overall: p.Overall, Means: p.Means, Deviations: p.Deviations, Texts: s.texts(p)})
 	}
 	return c
 }
 
 func loadingsChart(s *study.Study) chart.Loadings {
 	components := s.Result.Components
-	c := chart.Loadings{
-		Title: titled(s, "the columns of each component"), Columns: s.Data.Columns,
-		Component: components.OfColumn, Shares: components.Explained,
+	c := chart.Loadings{Title: titled(s, "the columns of each component"), Shares: components.Explained}
+	add := func(name string, q int, loading float64) {
+		c.Columns, c.Component, c.Loading = append(c.Columns, name), append(c.Component, q), append(c.Loading, loading)
+	}
+	if hasParts(s.Data.Recipe) { // which only the axes put together
+		for q, axis := range s.Components() {
+			for at, name := range axis.Columns {
+				add(name, q, axis.Loadings[at])
+			}
+		}
+		return c
 	}
 	for j, q := range components.OfColumn {
-		c.Loading = append(c.Loading, components.Loadings.At(j, q))
+		add(s.Data.Columns[j], q, components.Loadings.At(j, q))
 	}
 	return c
 }

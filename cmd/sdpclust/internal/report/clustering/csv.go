@@ -38,16 +38,30 @@ func header(ours []string, users []string) []string {
 	return names
 }
 
+// writeCentroids gives a place by its latitude and longitude, after the other columns.
 func writeCentroids(w io.Writer, s *study.Study) error {
-	ours := []string{"cluster", "rows"}
-	rows := [][]string{header(ours, s.Data.Columns)}
-	for _, name := range s.Data.Columns {
+	var names []string
+	var means [][]float64
+	for j, p := range s.Profiles {
+		if s.Data.Recipe.Features[j].Axis == "" {
+			names, means = append(names, p.Name), append(means, p.Means)
+		}
+	}
+	if geo := s.Data.Recipe.Geo; geo != nil {
+		var latitudes, longitudes []float64
+		for _, place := range s.Places() {
+			latitudes, longitudes = append(latitudes, float64(place.Latitude)), append(longitudes, float64(place.Longitude))
+		}
+		names, means = append(names, geo.Latitude, geo.Longitude), append(means, latitudes, longitudes)
+	}
+	rows := [][]string{header([]string{"cluster", "rows"}, names)}
+	for _, name := range names {
 		rows[0] = append(rows[0], datasets.Defuse(name))
 	}
 	for c, size := range s.Result.Sizes {
 		row := []string{strconv.Itoa(c + 1), strconv.Itoa(size)}
-		for _, p := range s.Profiles {
-			row = append(row, report.Number(p.Means[c]))
+		for _, column := range means {
+			row = append(row, report.Number(column[c]))
 		}
 		rows = append(rows, row)
 	}

@@ -24,6 +24,16 @@ type Findings struct {
 	Commands  Commands
 	// Certificate tells where the certificate was saved, if one was.
 	Certificate string
+
+	drawn *portrait
+}
+
+// portrait returns that of Study. Files calls it before anything runs concurrently.
+func (f *Findings) portrait() *portrait {
+	if f.drawn == nil {
+		f.drawn = newPortrait(f.Study)
+	}
+	return f.drawn
 }
 
 // Commands are the command lines that a report offers. An empty one is left out.

@@ -3,12 +3,11 @@ package clustering
 import "github.com/sdpclust/sdpclust/datasets"
 
 const (
-	// numberText is the length of a number with all its digits, and featureText
-	// that of a column's scaling in a model.
-	numberText, featureText, skippedText = 21, 95, 60
+	// numberText is the length of a number with all its digits.
+	numberText, skippedText = 21, 60
 	// JSON is built whole, in buffers that grow, so a byte of it takes several of
-	// memory. A model is then copied to be indented.
-	resultGrowth, modelGrowth = 5, 7
+	// memory.
+	resultGrowth = 5
 	// A model has baselineNumbers for each column, and a prediction's drift the text of driftNumbers.
 	baselineNumbers, driftNumbers = 7, 4
 	// rowBytes covers a row's cluster and distance, as each file lists them.
@@ -53,9 +52,8 @@ func (s Size) FileMemory() float64 {
 	if s.Predicted {
 		return s.JSONMemory()
 	}
-	// A column has a mean and its baseline, and a centroid for each cluster; k-means repeats those as its centres.
-	model := s.columnText(1+baselineNumbers+2*s.Clusters) + featureText*float64(len(s.Data.Columns))
-	return max(s.JSONMemory(), modelGrowth*model)
+	// A wide model is written a key at a time. Only its centroids grow with the clusters, as the result's do.
+	return max(s.JSONMemory(), resultGrowth*s.columnText(baselineNumbers))
 }
 
 // columnText returns the length of the columns' names with so many numbers each.

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"strings"
 	"sync"
+	"unicode"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report"
@@ -26,8 +26,19 @@ var (
 	})
 )
 
-// breakable cuts a user's text after each underscore, where a line may break.
-func breakable(text string) []string { return strings.SplitAfter(report.Neutral(text), "_") }
+// breakable cuts a user's text where a line may break: after each underscore, and
+// between the words of camelCase.
+func breakable(text string) (parts []string) {
+	text = report.Neutral(text)
+	start, previous := 0, ' '
+	for at, r := range text {
+		if previous == '_' || unicode.IsLower(previous) && unicode.IsUpper(r) {
+			parts, start = append(parts, text[start:at]), at
+		}
+		previous = r
+	}
+	return append(parts, text[start:])
+}
 
 // listedSkips is the most skipped rows, or columns, that the page lists.
 const listedSkips = 25

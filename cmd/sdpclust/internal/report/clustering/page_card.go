@@ -22,8 +22,8 @@ type card struct {
 	Percent                      float64
 	Bars                         []bar
 	// Described is what stands out in the columns that were not clustered on.
-	Described, Typical, Class string
-	Tags                      []tag
+	Described, Typical, Class, Holding string
+	Tags                               []tag
 }
 
 type tag struct {
@@ -32,34 +32,34 @@ type tag struct {
 }
 
 func (f *Findings) card(c int, b badge, notable study.Notable) card {
-	s := f.Study
-	share := s.Result.Weights[c] / totalWeight(s)
+	s := f.portrait()
+	share := s.share(c)
 	card := card{
 		Badge: b, Size: report.Counted(s.Result.Sizes[c], "row"), Share: report.Percent(share, 0), Percent: math.Round(1000*share) / 10,
-		Headline: report.Capitalised(traitPhrase(s, c, screenTraits)), Bars: traitBars(s, c), Class: mainClass(s, c),
-		Tags: f.tags(c, notable), Given: givenName(s, c),
+		Headline: report.Capitalised(s.phrase(c, screenTraits)), Bars: traitBars(s, c), Class: mainClass(s.Study, c),
+		Tags: f.tags(c, notable), Given: givenName(s.Study, c), Holding: s.holding(c, screenTraits),
 	}
 	if s.Data.Weights != nil {
 		card.Share += " by weight"
 	}
-	var described, typical []string
+	var described []string
 	for _, p := range s.DescribedTraits(c, 2) {
-		texts := profileTexts(p)
+		texts := s.texts(p)
 		described = append(described, fmt.Sprintf("%s: %s vs %s", report.ShortName(p.Name), texts[c+1], texts[0]))
 	}
-	for _, row := range notable.Typical[c][:min(cardTypicalRows, len(notable.Typical[c]))] {
-		typical = append(typical, report.ShortName(s.RowName(row)))
+	card.Described = strings.Join(described, "; ")
+	if len(s.Data.Recipe.Vectors) == 0 { // else the headline has them
+		card.Typical = s.typicalRows(c, cardTypicalRows)
 	}
-	card.Described, card.Typical = strings.Join(described, "; "), strings.Join(typical, ", ")
 	return card
 }
 
 // traitBars draws the cluster's traits, and fills up with the most telling columns.
-func traitBars(s *study.Study, c int) []bar {
+func traitBars(s *portrait, c int) []bar {
 	var bars []bar
-	for _, p := range slices.Concat(s.Traits(c, cardBars), s.Telling(cardBars)) {
+	for _, p := range slices.Concat(s.traits(c, cardBars), s.Telling(cardBars)) {
 		if len(bars) < cardBars && !slices.ContainsFunc(bars, func(b bar) bool { return b.Name == p.Name }) {
-			texts := profileTexts(p)
+			texts := s.texts(p)
 			bars = append(bars, bar{p.Name, texts[c+1], texts[0], p.Deviations[c] < 0, barWidth(p.Deviations[c] / fullDeviation)})
 		}
 	}

@@ -29,6 +29,7 @@ type studyPage struct {
 	Profiles shadedTable
 	// ProfileNote and MapNote say what was left out.
 	ProfileNote, MapNote string
+	CardNote             string
 	Map                  template.URL
 	Trust                trust
 	Classes              *classesPage
@@ -108,22 +109,31 @@ type componentPage struct {
 
 func (f *Findings) studyPage(picture template.URL) *studyPage {
 	s := f.Study
-	notable := s.Notable(notableRows)
+	notable := f.portrait().notable()
 	p := &studyPage{
 		Method: methodName(s.Result.Method), Origin: originPhrase(s), Predicts: !s.Judged(),
-		Tiles: f.tiles(), Profiles: profileTable(s), Map: picture,
+		Tiles: f.tiles(), Profiles: profileTable(f.portrait()), Map: picture,
 		Trust: f.trust(notable), Components: componentPages(s), Stages: stages(s),
 	}
 	for c, b := range badges(s) {
 		p.Cards = append(p.Cards, f.card(c, b, notable))
 	}
-	if len(s.Profiles) > profiledColumns {
-		p.ProfileNote = fmt.Sprintf("These are the %d most telling of %s; centroids.csv has all.", profiledColumns, report.Counted(len(s.Profiles), "column"))
+	p.CardNote = "Each card sets the cluster's average, or its median in a skewed column, against that of all rows, where it stands out most."
+	if s.Subjects() == 0 {
+		p.CardNote = "Each card names the rows that are nearest to the cluster's centre."
 	}
-	if n := len(s.Profiles); n > 2 {
-		p.MapNote = fmt.Sprintf("It flattens %s, so clusters that overlap here may still be apart.", report.Counted(n, "column"))
+	if s.Subjects() > profiledColumns {
+		p.ProfileNote = fmt.Sprintf("These are the %d most telling of %s; centroids.csv has all.", profiledColumns, subjectsPhrase(s))
 	}
-	if columnsAreComponents(s) {
+	if s.Data.Recipe.RowScale != "" {
+		p.ProfileNote += " The rows were scaled, so the shades show a column's size beside the others in its row."
+	}
+	if len(s.Profiles) > 2 && s.Data.Recipe.Geo == nil {
+		p.MapNote = fmt.Sprintf("It flattens %s, so clusters that overlap here may still be apart.", columnsPhrase(s.Data))
+	}
+	if !hasComponents(s) {
+		p.Components = nil
+	} else if columnsAreComponents(s) {
 		p.Components, p.OwnComponents = nil, ownComponentsSentence
 	}
 	if s.Moved != nil {
@@ -156,19 +166,25 @@ func (f *Findings) tiles() []tile {
 	return tiles
 }
 
-func profileTable(s *study.Study) shadedTable {
-	t := shadedTable{Corner: "Cluster", First: "All", Clusters: badges(s)}
-	for _, sizes := range sizeRows(s)[1:] {
-		row := shadedRow{Name: sizes[0], First: sizes[1]}
-		for _, text := range sizes[2:] {
-			row.Cells = append(row.Cells, shadedCell{Text: text, Class: "size"})
-		}
-		t.Rows = append(t.Rows, row)
+func profileTable(s *portrait) shadedTable {
+	t := shadedTable{Corner: "Cluster", First: "All", Clusters: badges(s.Study)}
+	if s.Subjects()+len(s.Described) == 0 {
+		return t
 	}
+	addPlain := func(heading string, rows [][]string) {
+		for _, cells := range rows {
+			row := shadedRow{Heading: heading, Name: cells[0], First: cells[1]}
+			for _, text := range cells[2:] {
+				row.Cells = append(row.Cells, shadedCell{Text: text, Class: "size"})
+			}
+			t.Rows, heading = append(t.Rows, row), ""
+		}
+	}
+	addPlain("", slices.Concat(sizeRows(s.Study)[1:], s.placeRows()))
 	telling := s.Telling(profiledColumns)
 	for i, p := range slices.Concat(telling, s.Described) {
-		texts := profileTexts(p)
-		row := shadedRow{Name: p.Name, First: texts[0]}
+		texts := s.texts(p)
+		row := shadedRow{Name: s.label(p), First: texts[0]}
 		if i == len(telling) {
 			row.Heading = "Not clustered on"
 		}
@@ -181,6 +197,7 @@ func profileTable(s *study.Study) shadedTable {
 		}
 		t.Rows = append(t.Rows, row)
 	}
+	addPlain("Shares of the totals", s.totalRows(slices.Concat(s.Described, telling), profiledColumns))
 	return t
 }
 

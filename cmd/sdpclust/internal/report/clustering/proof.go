@@ -77,9 +77,9 @@ func (q quality) proofPhrase() string {
 	case !q.proven:
 		return "no bound was proven"
 	case q.optimal() && q.gap > report.OptimalGap:
-		return fmt.Sprintf("proven as asked: %s, within %s of the best %s", q.rivals, report.GapText(q.gap), q.objective)
+		return fmt.Sprintf("proven as asked: %s, within %s of the best possible", q.rivals, report.GapText(q.gap))
 	case q.optimal():
-		return fmt.Sprintf("proven optimal: %s, within %s of the best %s", q.rivals, report.GapText(q.gap), q.objective)
+		return fmt.Sprintf("proven optimal: %s, within %s of the best possible", q.rivals, report.GapText(q.gap))
 	case q.gap > 0.999:
 		return "no useful bound was proven"
 	case q.vacuous():
@@ -88,7 +88,7 @@ func (q quality) proofPhrase() string {
 	return fmt.Sprintf("proven: %s, none explains over %s", q.rivals, report.PercentAtMost(q.ceiling, 1))
 }
 
-const optimalCaveat = "Optimal means the best by this objective, not that the clusters are real"
+const optimalCaveat = "Optimal means the best at explaining the variation, not that the clusters are real"
 
 // basisSentence says what a kind of bound rests on. Groups is 0 if not known.
 func basisSentence(kind proof.Kind, groups int) string {
@@ -111,17 +111,17 @@ func (q quality) advice(commands Commands) (sentence, command string) {
 	if !q.proven || q.gap <= wideGap {
 		return "", ""
 	}
-	sentence = fmt.Sprintf("The gap in %s is %s", q.objective, report.GapText(q.gap))
+	sentence = "So a better clustering may exist"
 	if q.uninformative() {
-		sentence = fmt.Sprintf("That bound is uninformative (a gap of %s in %s)", report.GapText(q.gap), q.objective)
+		sentence = "That bound is uninformative: it leaves room for a far better clustering, though there may be none"
 	}
 	switch {
 	case commands.Certify == "" || !q.narrowable:
 		return sentence, ""
 	case q.objective == cluster.WSSD:
-		return sentence + "; to narrow it:", commands.Certify
+		return sentence + "; to work longer on the proof:", commands.Certify
 	}
-	return sentence + "; certify narrows only that in wssd, the objective of k-means:", commands.Certify
+	return sentence + "; k-means clusters can be given a closer proof:", commands.Certify
 }
 
 // proofAccount tells in sentences how good a result is proven to be. The last one

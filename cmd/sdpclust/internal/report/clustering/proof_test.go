@@ -13,11 +13,11 @@ func TestOnlyANarrowGapIsCalledOptimal(t *testing.T) {
 		gap           float64
 		proof, caveat string
 	}{
-		{0, "proven optimal: with 2 clusters, within 0.01% of the best wssd", "not that the clusters are real"},
+		{0, "proven optimal: with 2 clusters, within 0.01% of the best possible", "not that the clusters are real"},
 		{1e-4, "proven optimal", "not that the clusters are real"},
 		{1.01e-4, "proven: with 2 clusters, none explains over 75.1%", ""},
-		{0.82, "none explains over 95.6%", "uninformative (a gap of 82.0% in wssd); to narrow it:sdpclust certify"},
-		{1, "no useful bound was proven", "uninformative (a gap of 100.0% in wssd)"},
+		{0.82, "none explains over 95.6%", "though there may be none; to work longer on the proof:sdpclust certify"},
+		{1, "no useful bound was proven", "uninformative"},
 	} {
 		s := &study.Study{Result: &cluster.Result{
 			Method: cluster.KMeans, Sizes: []int{1, 1}, Total: 100, WSSD: 25, BCD: 75,

@@ -2,7 +2,10 @@ package clustering
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/study"
@@ -13,6 +16,7 @@ import (
 const (
 	screenColumns    = 8
 	screenTraits     = 3
+	screenTotals     = 3
 	screenComponents = 4
 	screenClasses    = 10
 	// Up to screenClusters get a column each if they fit side by side, and up to
@@ -50,23 +54,7 @@ func (f *Findings) writeStudy(out *report.Screen, verbose bool) {
 	s := f.Study
 	out.Line("%s %s", clustersPhrase(s), originPhrase(s))
 	out.Gap()
-	profiles := profileRows(s)
-	_, fits := out.Measure(profiles)
-	sideBySide := verbose || fits && len(s.Result.Sizes) <= screenClusters || len(s.Result.Sizes) <= wrappedClusters
-	if sideBySide {
-		writeProfiles(out, s, profiles)
-	}
-	for c, size := range s.Result.Sizes {
-		name := report.Count(c+1) + givenName(s, c)
-		if !sideBySide {
-			name += " (" + report.Counted(size, "row") + ")"
-		}
-		out.Line("%s: %s", name, traitPhrase(s, c, screenTraits))
-	}
-	if !sideBySide {
-		out.Line("Add --verbose for their averages.")
-	}
-	out.Gap()
+	writeClusters(out, f.portrait(), verbose)
 	if s.Moved != nil {
 		writeMoved(out, s)
 	}
@@ -91,7 +79,7 @@ func (f *Findings) writeStudy(out *report.Screen, verbose bool) {
 }
 
 func (f *Findings) writeDiagnostics(out *report.Screen) {
-	s, notable := f.Study, f.Study.Notable(notableRows)
+	s, notable := f.Study, f.portrait().notable()
 	rows := [][]string{{"Cluster", "silhouette", "stability", "most typical row"}}
 	for c, heading := range headingsOf(s) {
 		stability := report.Unknown
@@ -112,21 +100,51 @@ func (f *Findings) writeDiagnostics(out *report.Screen) {
 	out.Gap()
 }
 
-func profileRows(s *study.Study) [][]string {
-	rows := sizeRows(s)
-	for _, p := range s.Telling(screenColumns) {
-		rows = append(rows, append([]string{p.Name}, profileTexts(p)...))
+func writeClusters(out *report.Screen, s *portrait, verbose bool) {
+	profiles, k := profileRows(s), len(s.Result.Sizes)
+	_, fits := out.Measure(profiles)
+	hasFigures := s.Subjects()+len(s.Described) > 0
+	sideBySide := hasFigures && (verbose || fits && k <= screenClusters || k <= wrappedClusters)
+	if sideBySide {
+		writeProfiles(out, s.Study, profiles)
 	}
+	places := s.Places()
+	for c, size := range s.Result.Sizes {
+		name, text := report.Count(c+1)+givenName(s.Study, c), s.phrase(c, screenTraits)
+		if !sideBySide {
+			name += " (" + report.Counted(size, "row") + ")"
+		}
+		if !sideBySide && places != nil {
+			p := places[c]
+			text += fmt.Sprintf("; within %s km of %.3f, %.3f", report.Fixed(math.Ceil(float64(p.FarthestKM)), 0), p.Latitude, p.Longitude)
+		}
+		if holding := s.holding(c, screenTraits); holding != "" {
+			text += "; " + holding
+		}
+		out.Line("%s: %s", name, text)
+	}
+	if hasFigures && !sideBySide {
+		out.Line("Add --verbose for their averages.")
+	}
+	out.Gap()
+}
+
+func profileRows(s *portrait) [][]string {
+	rows, telling := sizeRows(s.Study), s.Telling(screenColumns)
+	for _, p := range telling {
+		rows = append(rows, append([]string{s.label(p)}, s.texts(p)...))
+	}
+	rows = append(rows, s.placeRows()...)
 	for _, p := range s.Described {
-		rows = append(rows, append([]string{"(" + p.Name + ")"}, profileTexts(p)...))
+		rows = append(rows, append([]string{"(" + p.Name + ")" + strings.TrimPrefix(s.label(p), p.Name)}, s.texts(p)...))
 	}
-	return rows
+	return append(rows, s.totalRows(slices.Concat(s.Described, telling), screenTotals)...)
 }
 
 func writeProfiles(out *report.Screen, s *study.Study, rows [][]string) {
 	out.Table(rows)
-	if len(s.Profiles) > screenColumns {
-		out.Line("These are the %d most telling of %s.", screenColumns, report.Counted(len(s.Profiles), "column"))
+	if s.Subjects() > screenColumns {
+		out.Line("These are the %d most telling of %s.", screenColumns, subjectsPhrase(s))
 	}
 	if len(s.Described) > 0 {
 		out.Line("Columns in brackets were not clustered on.")
@@ -135,6 +153,9 @@ func writeProfiles(out *report.Screen, s *study.Study, rows [][]string) {
 }
 
 func writeComponents(out *report.Screen, s *study.Study, verbose bool) {
+	if !hasComponents(s) {
+		return
+	}
 	components := s.Components()
 	if columnsAreComponents(s) {
 		components = nil

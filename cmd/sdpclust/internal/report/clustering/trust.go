@@ -23,7 +23,11 @@ func (f *Findings) stabilitySentence() string {
 	if f.Stability == nil {
 		return "It was not measured"
 	}
-	if headings := f.unsteady(); len(headings) > 0 {
+	headings := f.unsteady()
+	if len(headings) > screenClusters {
+		return fmt.Sprintf("%d of the %d clusters change when the rows are resampled, so do not lean on their borders", len(headings), len(f.Stability))
+	}
+	if len(headings) > 0 {
 		return "These clusters change when the rows are resampled, so do not lean on them: " + strings.Join(headings, ", ")
 	}
 	return "Every cluster comes back when the rows are resampled"
@@ -47,10 +51,13 @@ func farRows(s *study.Study, notable study.Notable) [][]string {
 		return nil
 	}
 	rows := [][]string{{"Farthest rows", "cluster", "times usual", "most unusual in", "its value", "cluster's average"}}
-	for _, far := range notable.Far {
+	for _, far := range notable.Far[:min(notableRows, len(notable.Far))] {
 		c, p := s.Result.Assignments[far.Row], s.Profiles[far.Column]
-		texts := report.Alike([]float64{far.Value, p.Means[c]})
-		rows = append(rows, []string{s.RowName(far.Row), report.Count(c + 1), report.Fixed(far.Times, 1), report.ShortName(p.Name), texts[0], texts[1]})
+		texts := []string{report.Unknown, report.Unknown}
+		if report.Finite(far.Value) {
+			texts = report.Alike([]float64{far.Value, p.Means[c]})
+		}
+		rows = append(rows, []string{s.RowName(far.Row), report.Count(c + 1), report.Fixed(far.Times, 1), report.ShortName(far.Name), texts[0], texts[1]})
 	}
 	return rows
 }

@@ -48,31 +48,6 @@ func tableName(data *datasets.Prepared) string {
 	return filepath.Base(strings.TrimPrefix(data.Table.Name(), "example:"))
 }
 
-// inputPhrase tells what was clustered: "150 rows, 4 columns standardised".
-func inputPhrase(data *datasets.Prepared) string {
-	text := report.Counted(len(data.Rows), "row")
-	if data.Weights != nil {
-		text += fmt.Sprintf(` weighted by "%s"`, report.ShortName(data.Recipe.Weights))
-	}
-	text += ", " + report.Counted(len(data.Columns), "column")
-	if data.Recipe.Log {
-		text += " logged and"
-	}
-	return text + " " + scalePhrase(data.Recipe.Scale) + ", " + skippedPhrase(data)
-}
-
-func scalePhrase(scale datasets.Scale) string {
-	switch scale {
-	case datasets.ScaleNone:
-		return "unscaled"
-	case datasets.ScaleMinMax:
-		return "scaled by range"
-	case datasets.ScaleRobust:
-		return "scaled by interquartile range"
-	}
-	return "standardised"
-}
-
 func skippedPhrase(data *datasets.Prepared) string {
 	var parts []string
 	if n := len(data.SkippedRows); n > 0 {
@@ -93,51 +68,6 @@ func clustersPhrase(s *study.Study) string {
 		text += fmt.Sprintf(` (from "%s"; change with -k)`, report.ShortName(s.Data.Recipe.Label))
 	}
 	return text
-}
-
-// traitPhrase names a cluster by its traits: "high price, weight; low age".
-func traitPhrase(s *study.Study, c, limit int) string {
-	var order []string
-	names := map[string][]string{}
-	for _, p := range s.Traits(c, limit) {
-		word := traitWord(p, c)
-		if names[word] == nil {
-			order = append(order, word)
-		}
-		names[word] = append(names[word], report.ShortName(p.Name))
-	}
-	if order == nil {
-		return "near the average in every column"
-	}
-	for i, word := range order {
-		order[i] = word + " " + strings.Join(names[word], ", ")
-	}
-	return strings.Join(order, "; ")
-}
-
-func traitWord(p study.Profile, c int) string {
-	switch above := p.Deviations[c] > 0; {
-	case p.Category && above:
-		return "more often"
-	case p.Category:
-		return "less often"
-	case above:
-		return "high"
-	}
-	return "low"
-}
-
-// profileTexts writes a column's overall mean and then each cluster's.
-func profileTexts(p study.Profile) []string {
-	values := append([]float64{p.Overall}, p.Means...)
-	if !p.Category {
-		return report.Alike(values)
-	}
-	texts := make([]string, len(values))
-	for i, v := range values {
-		texts[i] = report.Percent(v, 0)
-	}
-	return texts
 }
 
 // axisName names axis a: "Component 1 (69%): petal_length, -sepal_width".
