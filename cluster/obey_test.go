@@ -154,6 +154,7 @@ func TestConstrainedKMeansMatchesBruteForce(t *testing.T) {
 	outcomes := map[cluster.ErrorCode]int{}
 	for seed := range tinyJobs(60) {
 		x, s := tinyJob(seed, 2)
+		s.Restarts = 60
 		best, labels := math.Inf(1), make([]int, x.RawMatrix().Rows)
 		eachPartition(labels, 0, 0, s.Clusters, s.Constraints.Trim > 0, func() {
 			if wssd, met := judgeByHand(x, s, labels); met {

@@ -26,6 +26,9 @@ const (
 	// leastShare of the budget is spent even if two populations agree sooner. On
 	// a small table a second opinion costs next to nothing.
 	leastShare = 0.015
+	// patientShare takes its place in Evolve, whose tries are dearer and end in more
+	// local optima that are nearly alike.
+	patientShare = 0.2
 )
 
 // population is sorted by wssd, and no two members have the same.
@@ -81,7 +84,7 @@ func (d *Descent) Spent() float64 { return d.Work }
 // with start if that has centres. It returns good solutions that are unlike each
 // other, the best first.
 func Evolve(ctx context.Context, newDescender func() Descender, k int, start Solution, s Settings) ([]Solution, Record) {
-	e := &evolution{Settings: s, newDescender: newDescender, k: k, keepRivals: true}
+	e := &evolution{Settings: s, newDescender: newDescender, k: k, keepRivals: true, leastShare: patientShare}
 	e.run(ctx, start)
 	return e.rivals, e.record
 }
@@ -91,6 +94,7 @@ type evolution struct {
 	Settings
 	newDescender func() Descender
 	k            int
+	leastShare   float64
 	descents     [generationSize]Descender
 	// best is the best solution of all populations, and gained what had been
 	// spent when it was found.
@@ -116,7 +120,7 @@ func (e *evolution) run(ctx context.Context, start Solution) {
 		fresh := e.settle(ctx, nil, members-1)
 		if fresh.admit(champion) || better(fresh[0], champion) {
 			e.settle(ctx, fresh, 0)
-		} else if e.Restarts == 0 && e.spent().work >= leastShare*e.Work {
+		} else if e.Restarts == 0 && e.spent().work >= e.leastShare*e.Work {
 			break
 		}
 	}

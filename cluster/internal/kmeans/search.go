@@ -78,7 +78,7 @@ func Search(ctx context.Context, data source.Rows, k int, s Settings) (Solution,
 		d.start(s.Start)
 		start.Centres, _ = rotated.Centroids(d.labels, k)
 	}
-	e := &evolution{Settings: s, newDescender: func() Descender { return NewDescent(rotated, k) }, k: k, keepRivals: sampled}
+	e := &evolution{Settings: s, newDescender: func() Descender { return NewDescent(rotated, k) }, k: k, keepRivals: sampled, leastShare: leastShare}
 	e.run(ctx, start)
 	all := NewDescent(data, k)
 	if !sampled {
