@@ -70,11 +70,6 @@ func (g graph) of(point int) []int32 {
 	return g[point]
 }
 
-func (g graph) linked(a, b int32) bool {
-	_, found := slices.BinarySearch(g.of(int(a)), b)
-	return found
-}
-
 // spread visits the points that root is connected with, nearest first. It sets their
 // parents, which must be -1 until then, and returns them. The root is its own parent.
 func (g graph) spread(root int32, parent []int32) []int32 {
