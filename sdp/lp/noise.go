@@ -62,17 +62,23 @@ func (n *noiseTest) isNoise(i int, t Term) bool {
 		return false
 	}
 	row, column := n.rows[i], n.columns[t.Column]
+	smallColumn := func(b float64) bool { return a*math.Abs(b) >= realTerm && math.Abs(b) < infiniteBound }
+	if smallColumn(c.Lower) || smallColumn(c.Upper) {
+		return false
+	}
 	if a < outlierShare*min(row, column) {
+		// A number that somebody chose, such as 2^-30 for bytes in GiB, must be far smaller.
+		if fraction, _ := math.Frexp(a); fraction == 0.5 || isShort(a) {
+			return a < lineNoise*max(row, column)
+		}
 		return a < noiseShare*max(row, column)
 	}
 	residue := a >= leastUlp && a < min(mostResidue, lineNoise*n.largest) && !isShort(a)
 	smallRow := func(b float64) bool {
 		return !residue && b != 0 && outlierShare*math.Abs(b) < row && a >= outlierShare*row && (row < leastUlp || row >= mostUlp)
 	}
-	smallColumn := func(b float64) bool { return a*math.Abs(b) >= realTerm && math.Abs(b) < infiniteBound }
 	tiny := residue || a < lineNoise*min(1, n.largest) || a < min(mostUlp, lineNoise*math.Abs(c.Cost))
-	return tiny &&
-		!smallRow(r.Lower) && !smallRow(r.Upper) && !smallColumn(c.Lower) && !smallColumn(c.Upper)
+	return tiny && !smallRow(r.Lower) && !smallRow(r.Upper)
 }
 
 // isShort reports whether x has as few digits as a number that somebody chose.

@@ -172,11 +172,11 @@ func (s *solver) prefer(p *Problem, known, found *Solution, widened float64) *So
 	return found
 }
 
-// magnifyMiss looks for the conflict behind a point that stays a little outside
+// refineMiss looks for the conflict behind a point that stays a little outside
 // the bounds. So slight a one is lost in rounding, but shows once the point is the
 // origin, its miss is the unit of length and the bounds that are then far off are
 // left out. It returns the proof if that holds for p too, and else warns.
-func (s *solver) magnifyMiss(ctx context.Context, p *Problem, known *Solution) (*Solution, error) {
+func (s *solver) refineMiss(ctx context.Context, p *Problem, known *Solution) (*Solution, error) {
 	if miss := known.Residuals.Primal; !(miss > s.Tolerance && miss <= accuracy.Usable) || s.over(ctx) {
 		return known, nil
 	}
@@ -184,7 +184,7 @@ func (s *solver) magnifyMiss(ctx context.Context, p *Problem, known *Solution) (
 	for i, r := range p.Rows {
 		unit = max(unit, r.Lower-known.Activities[i], known.Activities[i]-r.Upper)
 	}
-	magnified := func(bound, value, absent float64) float64 {
+	rescaled := func(bound, value, absent float64) float64 {
 		if distance := (bound - value) / unit; math.Abs(distance) < looseBound {
 			return distance
 		}
@@ -192,10 +192,10 @@ func (s *solver) magnifyMiss(ctx context.Context, p *Problem, known *Solution) (
 	}
 	near, inf := p.withOwnLines(), math.Inf(1)
 	for j, c := range p.Columns {
-		near.Columns[j] = Column{Lower: magnified(c.Lower, known.X[j], -inf), Upper: magnified(c.Upper, known.X[j], inf)}
+		near.Columns[j] = Column{Lower: rescaled(c.Lower, known.X[j], -inf), Upper: rescaled(c.Upper, known.X[j], inf)}
 	}
 	for i, r := range p.Rows {
-		near.Rows[i].Lower, near.Rows[i].Upper = magnified(r.Lower, known.Activities[i], -inf), magnified(r.Upper, known.Activities[i], inf)
+		near.Rows[i].Lower, near.Rows[i].Upper = rescaled(r.Lower, known.Activities[i], -inf), rescaled(r.Upper, known.Activities[i], inf)
 	}
 	// Only a ray is of use, so a rough point may end the search.
 	rough := &solver{Settings: Settings{Tolerance: accuracy.Loosest, MaxIterations: s.MaxIterations}, iterations: s.iterations}

@@ -133,7 +133,7 @@ func (s *solver) solveAsStated(ctx context.Context, p *Problem) (*Solution, erro
 	if err != nil || solution.Ray != nil {
 		return solution, err
 	}
-	return s.magnifyMiss(ctx, p, solution)
+	return s.refineMiss(ctx, p, solution)
 }
 
 // solve returns the best that the strategies find. If that is Unbounded, no
