@@ -23,18 +23,11 @@ func (f *fitting) noteSuspectCodes() {
 	found := make([][]float64, len(f.inputs.numeric))
 	parallel.ForChunks(len(found), max(1, (1<<16)/len(f.Rows)), func(_, lo, hi int) {
 		for j := lo; j < hi; j++ {
-			low, high := f.moments[j].low, f.moments[j].high
 			c := f.inputs.numeric[j]
 			if c.dated {
 				continue
 			}
-			if f.inputs.reshapers != nil || f.Recipe.RowScale != "" {
-				low, high = math.Inf(1), math.Inf(-1)
-				for i := range f.Rows {
-					x := f.number(i, j)
-					low, high = min(low, x), max(high, x)
-				}
-			}
+			low, high := f.rangeOf(j)
 			found[j] = f.farValues(c, high-low)
 			if found[j] == nil && f.isLoneNegative(c, low) {
 				found[j] = []float64{low}
@@ -66,6 +59,19 @@ func (f *fitting) noteSuspectCodes() {
 		}
 		f.Notes = append(f.Notes, note("suspect_code", message, strings.Join(texts, " and "), list(names), flag))
 	}
+}
+
+// rangeOf returns the least and the greatest value of a numeric feature, in its own unit.
+func (f *fitting) rangeOf(j int) (low, high float64) {
+	if f.inputs.reshapers == nil && f.Recipe.RowScale == "" {
+		return f.moments[j].low, f.moments[j].high
+	}
+	low, high = math.Inf(1), math.Inf(-1)
+	for i := range f.Rows {
+		x := f.number(i, j)
+		low, high = min(low, x), max(high, x)
+	}
+	return low, high
 }
 
 // plainNumber writes x without an exponent, unless that is long.
