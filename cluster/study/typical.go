@@ -85,7 +85,9 @@ func (s *Study) Typical(p Profile) Typical {
 		limit = reshapedSkew
 	}
 	t.Median = t.Unit == Date || math.Abs(stat.Skew(sample, nil)) > limit
-	amounts := t.Unit == "" && floats.Min(sample) >= 0 && floats.Max(sample) > leastAmount && p.Overall > 0 && p.spread >= amountSpread*p.Overall
+	// Scaled rows are grouped by their patterns, whatever their size.
+	sized := p.column < 0 || s.Data.Recipe.RowScale == ""
+	amounts := sized && t.Unit == "" && floats.Min(sample) >= 0 && floats.Max(sample) > leastAmount && p.Overall > 0 && p.spread >= amountSpread*p.Overall
 	if !t.Median && !amounts && !isFlag(sample) {
 		return t
 	}

@@ -137,7 +137,7 @@ func (f *Findings) studyPage(picture template.URL) *studyPage {
 		p.Components, p.OwnComponents = nil, ownComponentsSentence
 	}
 	if s.Moved != nil {
-		p.Moved = &section{Sentences: []string{movedSentence(s), movedKey, shiftsKey}, Tables: [][][]string{movedRows(s), shiftRows(s.Moved.Drift, profiledColumns)}}
+		p.Moved = &section{Sentences: []string{movedSentence(s), movedKey, shiftsKey}, Tables: [][][]string{movedRows(s), shiftRows(s.Moved.Drift, screenShifts)}}
 	}
 	if s.Confusion != nil {
 		p.Classes = classes(s)

@@ -14,8 +14,9 @@ import (
 
 // What a sheet holds, by Excel's limits. The header is one of the rows.
 const (
-	MaxRows, MaxColumns = 1 << 20, 1 << 14
-	maxCellUnits        = 1<<15 - 1
+	MaxRows      = 1 << 20
+	MaxColumns   = 1 << 14
+	maxCellUnits = 1<<15 - 1
 )
 
 // Sheet is a table with a header.
