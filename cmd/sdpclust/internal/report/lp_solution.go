@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/datasets"
+	"github.com/sdpclust/sdpclust/sdp"
 	"github.com/sdpclust/sdpclust/sdp/lp"
 )
 
@@ -93,6 +94,10 @@ func (s *SolvedLP) writeValues(out *Screen) {
 }
 
 func (s *SolvedLP) statusSentence() string {
+	input := "the input"
+	if slices.ContainsFunc(s.Solution.Warnings, func(w sdp.Warning) bool { return w.Code == "rounding_noise" }) {
+		input += " with its rounding noise as 0"
+	}
 	switch s.Solution.Status {
 	case lp.Optimal:
 		return "Solved within the tolerance, by residuals measured on the input."
@@ -100,9 +105,9 @@ func (s *SolvedLP) statusSentence() string {
 		if c, crossed := s.mostCrossed(); crossed && !slices.ContainsFunc(s.Solution.Ray, func(y float64) bool { return y != 0 }) {
 			return "No point is feasible: the lower bound of column " + ShortName(c.Name) + " is above its upper bound."
 		}
-		return "No point is feasible. The proof, checked on the input, is a weighted sum of rows that the bounds contradict."
+		return "No point is feasible. The proof, checked on " + input + ", is a weighted sum of rows that the bounds contradict."
 	case lp.Unbounded:
-		return "The objective improves without end. The proof, checked on the input, is a feasible point and a direction."
+		return "The objective improves without end. The proof, checked on " + input + ", is a feasible point and a direction."
 	case lp.Inaccurate:
 		return "Not solved to the tolerance: the point is only as good as its residuals."
 	case lp.Limit:
