@@ -95,7 +95,7 @@ linters:
           deny: *ours
         kmeans:
           list-mode: lax
-          files: ["**/cluster/internal/kmeans/*.go", "**/cluster/internal/source/*.go", "!$test"]
+          files: ["**/cluster/internal/kmeans/*.go", "**/cluster/internal/rules/*.go", "**/cluster/internal/source/*.go", "!$test"]
           allow:
             - github.com/sdpclust/sdpclust/cluster/internal/source
             - github.com/sdpclust/sdpclust/internal/parallel
@@ -107,6 +107,7 @@ linters:
           files: ["**/cluster/proof/*.go", "!$test"]
           allow:
             - github.com/sdpclust/sdpclust/cluster/proof/internal/exact
+            - github.com/sdpclust/sdpclust/cluster/internal/rules
             - github.com/sdpclust/sdpclust/cluster/internal/source
             - github.com/sdpclust/sdpclust/internal/parallel
             - github.com/sdpclust/sdpclust/internal/memory

@@ -5,17 +5,14 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
-const (
-	// roundoff is twice the relative error of one floating-point operation. The
-	// spare half pays for second-order terms and for rounding in the allowances.
-	roundoff = 0x1p-52
-	// underflow exceeds all that products too small to store can add up to.
-	underflow = 1e-290
-)
+const roundoff, underflow = rules.Roundoff, rules.Underflow
+
+var errOverflow = errors.New("the bound overflows")
 
 // finite is false for NaN too.
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
@@ -120,12 +117,12 @@ func exactRows(x source.Rows, rows []int) (scaled linalg.Matrix, exponent int, e
 // unscale returns a lower bound times 2^exponent, and at least 0.
 func unscale(bound float64, exponent int) (float64, error) {
 	if !finite(bound) {
-		return 0, errors.New("the bound overflows")
+		return 0, errOverflow
 	}
 	bound = math.Ldexp(max(0, bound), exponent)
 	switch {
 	case !finite(bound):
-		return 0, errors.New("the bound overflows")
+		return 0, errOverflow
 	case bound < underflow: // Ldexp may have rounded up
 		return 0, nil
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 	"github.com/sdpclust/sdpclust/internal/memory"
@@ -41,12 +42,18 @@ type Atoms struct {
 	// roundings bounds the operations behind one cost. All terms are positive,
 	// so it bounds the cost's relative error.
 	roundings int
+	// rules is nil without constraints.
+	rules *rules.Case
 }
 
 // NewAtoms returns the case that holds all clusterings of a group of rows of x.
 // Equal rows form one atom, since some optimum keeps them together. Atoms are
 // numbered in the order of their first rows. Nil weights are ones.
 func NewAtoms(x mat.Matrix, weights []float64, members []Member, clusters int) (*Atoms, error) {
+	ruled, _ := x.(*rules.Table)
+	if ruled != nil {
+		x = ruled.Rows
+	}
 	table := source.Of(x, weights)
 	if err := checkTable(table); err != nil {
 		return nil, err
@@ -54,12 +61,14 @@ func NewAtoms(x mat.Matrix, weights []float64, members []Member, clusters int) (
 	if clusters < 2 || slices.ContainsFunc(members, func(m Member) bool { return m.Row < 0 || m.Row >= table.Len || m.Share > WholeRow }) {
 		return nil, fmt.Errorf("proof: %d clusters, a row outside the table's %d, or a share above the whole", clusters, table.Len)
 	}
-	rowWeights, err := weightsOf(table, members)
+	rowWeights, weightExponent, err := countedWeights(table, ruled, members, clusters)
 	if err != nil {
 		return nil, err
 	}
-	weightExponent := makeExact(rowWeights)
-	a := &Atoms{clusters: clusters, roundings: table.Cols + 8}
+	a := &Atoms{clusters: clusters, roundings: table.Cols + 8, exponent: weightExponent}
+	if ruled != nil {
+		return a, a.linkRows(ruled, members, rowWeights)
+	}
 	firsts := a.mergeEqualRows(table, members, rowWeights)
 	if err := checkRoom(len(firsts)); err != nil {
 		return nil, err
@@ -68,7 +77,7 @@ func NewAtoms(x mat.Matrix, weights []float64, members []Member, clusters int) (
 	if err != nil {
 		return nil, err
 	}
-	a.exponent = weightExponent + 2*exponent
+	a.exponent += 2 * exponent
 	a.setCosts(points)
 	return a, nil
 }
@@ -140,27 +149,47 @@ func (a *Atoms) Cost(first, second int) float64 { return a.costs.Data[first*a.co
 // Exponent returns the power of two that takes a scaled wssd to the table's units.
 func (a *Atoms) Exponent() int { return a.exponent }
 
+// Rules is for this module's prover: what a table's constraints say about the atoms.
+// It is nil without any.
+func (a *Atoms) Rules() *rules.Case { return a.rules }
+
 // Split returns the two cases that make up this one, for atoms first < second.
 // Where they are together, they become atom first and those after second move
 // down by one. That case is nil if no partition into K clusters is left in it.
+//
+// An atom that may be left out can also be split from itself. It is kept where it is
+// together, and removed where it is apart.
 func (a *Atoms) Split(first, second int) (together, apart *Atoms, err error) {
-	if first < 0 || first >= second || second >= a.Len() {
+	if first < 0 || first > second || second >= a.Len() || first == second && !a.rules.MayLeave(first) {
 		return nil, nil, fmt.Errorf("a split names atoms %d and %d, of %d", first, second, a.Len())
 	}
+	if a.Len() <= a.clusters && a.rules != nil && a.rules.Trimmed {
+		return nil, nil, fmt.Errorf("a case of %d atoms is split, though rows may be left out", a.Len())
+	}
 	pair, other := [2]int{first, second}, *a
-	other.apart = append(slices.Clone(a.apart), pair)
-	if a.Len() <= a.clusters || slices.Contains(a.apart, pair) {
+	if first == second {
+		other.rules = a.rules.Keeping(first)
+	} else {
+		other.apart = append(slices.Clone(a.apart), pair)
+	}
+	if first < second && (a.Len() <= a.clusters || slices.Contains(a.apart, pair) || a.rules.Overfull(first, second)) {
 		return nil, &other, nil
 	}
 	if err := checkRoom(a.Len()); err != nil {
 		return nil, nil, err
 	}
+	if first == second {
+		return &other, a.merge(first, second), nil
+	}
 	return a.merge(first, second), &other, nil
 }
 
+// merge joins two atoms, or removes one that is named twice.
 func (a *Atoms) merge(first, second int) *Atoms {
 	renumber := func(atom int) int {
 		switch {
+		case atom == second && first == second:
+			return -1
 		case atom == second:
 			return first
 		case atom > second:
@@ -170,16 +199,23 @@ func (a *Atoms) merge(first, second int) *Atoms {
 	}
 	n := a.Len() - 1
 	m := &Atoms{clusters: a.clusters, weights: make([]float64, n), costs: linalg.New(n, n), exponent: a.exponent, roundings: a.roundings + 3}
+	m.rules = a.rules.Without(first, second)
 	for i, w := range a.weights {
+		if renumber(i) < 0 {
+			continue
+		}
 		m.weights[renumber(i)] += w
 		row := m.costs.Row(renumber(i))
 		for j, cost := range a.costs.Row(i) {
-			row[renumber(j)] += cost
+			if to := renumber(j); to >= 0 {
+				row[to] += cost
+			}
 		}
 	}
 	for _, pair := range a.apart {
-		i, j := renumber(pair[0]), renumber(pair[1])
-		m.apart = append(m.apart, [2]int{min(i, j), max(i, j)})
+		if i, j := renumber(pair[0]), renumber(pair[1]); min(i, j) >= 0 {
+			m.apart = append(m.apart, [2]int{min(i, j), max(i, j)})
+		}
 	}
 	for _, atom := range a.ofRow {
 		m.ofRow = append(m.ofRow, renumber(atom))

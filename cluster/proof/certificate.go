@@ -12,12 +12,13 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 )
 
-// Format is the number of the certificate format that this release writes. It
-// reads this one and all earlier ones.
-const Format = 1
+// Format is the number of the latest certificate format. This release reads it and
+// all earlier ones, and writes each certificate in the earliest that can hold it.
+const Format = 2
 
 const magic = "sdpclust certificate "
 
@@ -39,7 +40,7 @@ type Claim struct {
 	Kind     Kind `json:"kind"`
 	Clusters int  `json:"clusters"`
 	// WSSD is that of the certificate's partition, and WSSDLower is at most that
-	// of every partition into as many clusters.
+	// of every partition into as many clusters that meets the certificate's constraints.
 	WSSD      float64 `json:"wssd"`
 	WSSDLower float64 `json:"wssd_lower"`
 }
@@ -58,12 +59,17 @@ type Certificate struct {
 	// Source is any JSON that tells how the matrix was made from a file. This
 	// package only carries it.
 	Source json.RawMessage
-	// Assignments has the cluster of each row, from 0, or -1 for a row of weight 0.
+	// Assignments has the cluster of each row, from 0, or -1 for a row of weight 0 or
+	// one that is left out.
 	Assignments []int
 	// Groups counts the groups; only KindGroups has any. Group returns one's
 	// members, and its tree as [Node.Encode] encodes it.
 	Groups int
 	Group  func(group int) (members []Member, tree []byte, err error)
+	// Constraints are those that the claim is about.
+	Constraints Constraints
+	// Sharing is for this module's prover: how the groups share the constraints.
+	Sharing rules.Sharing
 }
 
 // header is the second line of a certificate.
@@ -74,6 +80,16 @@ type header struct {
 	Groups  int             `json:"groups"`
 	Matrix  string          `json:"matrix_sha256"`
 	Source  json.RawMessage `json:"source,omitempty"`
+	// Constraints came with format 2.
+	Constraints *recorded `json:"constraints,omitempty"`
+}
+
+// format returns the earliest format that has all that the header uses.
+func (h *header) format() int {
+	if h.Constraints != nil {
+		return 2
+	}
+	return 1
 }
 
 // Write writes a certificate about x, asking for one group at a time. It checks
@@ -86,14 +102,15 @@ func Write(w io.Writer, x mat.Matrix, weights []float64, c *Certificate) error {
 	if len(c.Assignments) != table.Len || c.Groups > 0 && c.Group == nil {
 		return fmt.Errorf("proof: the certificate lacks its groups, or a cluster for each of %d rows", table.Len)
 	}
-	line, err := json.Marshal(header{c.Claim, table.Len, table.Cols, c.Groups, fingerprint(table), c.Source})
+	h := header{c.Claim, table.Len, table.Cols, c.Groups, fingerprint(table), c.Source, c.Constraints.record(c.Sharing)}
+	line, err := json.Marshal(h)
 	if err != nil {
 		return fmt.Errorf("proof: %w", err)
 	}
 	// A bufio.Writer keeps its first error for Flush.
 	out, checksum := bufio.NewWriter(w), crc32.NewIEEE()
 	body := io.MultiWriter(out, checksum)
-	_, _ = fmt.Fprintf(body, "%s%d\n%s\n", magic, Format, line)
+	_, _ = fmt.Fprintf(body, "%s%d\n%s\n", magic, h.format(), line)
 	var bytes []byte
 	for _, cluster := range c.Assignments {
 		bytes = le.AppendUint32(bytes, uint32(cluster))

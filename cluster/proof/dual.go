@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
@@ -33,6 +34,8 @@ type Proof struct {
 	Tau float64
 	// B has up to K rows of n entries, one after the other.
 	B []float64
+	// Rules is for this module's prover: the multipliers of a table's constraints.
+	Rules *rules.Multipliers
 }
 
 // Cut stands for an inequality that every partition meets: with the apex a and
@@ -68,6 +71,9 @@ func (a *Atoms) Check(p *Proof) (float64, error) {
 	if err := p.validate(a.Len(), a.clusters); err != nil {
 		return 0, err
 	}
+	if err := a.rules.Validate(p.Rules, p.Tau); err != nil {
+		return 0, err
+	}
 	s := a.slackOf(p)
 	defect, err := s.defect()
 	if err != nil {
@@ -84,12 +90,17 @@ func (p *Proof) factor() linalg.Matrix { return linalg.Wrap(len(p.B)/len(p.Y), l
 func (a *Atoms) figure(p *Proof, defect float64) float64 {
 	k, b := float64(a.clusters), p.factor()
 	value, size := k*p.Tau, k*math.Abs(p.Tau)
+	y := p.Y
+	if a.rules != nil {
+		y = make([]float64, len(y))
+		y[0] = a.rules.Figure(p.Rules, p.Unit, p.Y, a.weights)
+	}
 	for atom, w := range a.weights {
 		var squares float64
 		for j := range b.Rows {
 			squares += b.At(j, atom) * b.At(j, atom)
 		}
-		value, size = value+(p.Y[atom]-squares/w), size+(math.Abs(p.Y[atom])+squares/w)
+		value, size = value+(y[atom]-squares/w), size+(math.Abs(y[atom])+squares/w)
 	}
 	return value - k*defect - roundoff*float64(a.Len()+a.clusters+4)*size
 }
@@ -147,6 +158,9 @@ func (a *Atoms) slackOf(p *Proof) slack {
 	s.addLowRank(p, a.weights, b)
 	// Each entry is a sum of at most this many terms, of few roundings each.
 	s.roundings = len(p.Cuts) + b.Rows + 10
+	if p.Rules != nil {
+		s.subtractSizeCuts(a.rules, p)
+	}
 	return s
 }
 
@@ -206,6 +220,20 @@ func (s *slack) subtractCuts(p *Proof) {
 			}
 		}
 	}
+}
+
+// subtractSizeCuts also counts their roundings.
+func (s *slack) subtractSizeCuts(c *rules.Case, p *Proof) {
+	for at := range p.Rules.Cuts {
+		cut := &p.Rules.Cuts[at]
+		c.Terms(cut, func(i, j int, coefficient float64) {
+			if i != j {
+				coefficient /= 2
+			}
+			s.add(int32(i), int32(j), -(p.Unit*cut.Multiplier)*coefficient)
+		})
+	}
+	s.roundings += rules.EntryTerms * len(p.Rules.Cuts)
 }
 
 // addLowRank adds the terms of Y, Tau and B.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof/internal/exact"
 	"github.com/sdpclust/sdpclust/internal/memory"
@@ -35,6 +36,7 @@ func (exactLimitError) Unwrap() error { return ErrTooLarge }
 // evidence is what the ordinary check keeps for the exact one.
 type evidence struct {
 	table     source.Rows
+	rules     *rules.Table // or nil
 	partition []int
 	members   [][]Member
 	trees     [][]byte
@@ -65,8 +67,12 @@ func (e *evidence) keep(members []Member, tree []byte) error {
 // no tolerance, and a wssd below the exact one is raised to it.
 func (e *evidence) confirm(ctx context.Context, claim Claim, progress func(float64)) (Claim, error) {
 	table := exactTable(e.table, claim.Clusters)
+	table.Constraints = exactConstraints(e.rules)
 	wssd, err := table.WSSD(ctx, e.partition)
 	var lower *big.Rat
+	if err == nil {
+		err = table.Allows(e.partition)
+	}
 	if err == nil {
 		lower, err = e.bound(ctx, table, claim.Kind, func(done, of int) { progress(float64(done) / float64(of)) })
 	}
@@ -92,6 +98,8 @@ func (e *evidence) confirm(ctx context.Context, claim Claim, progress func(float
 
 func (e *evidence) bound(ctx context.Context, table exact.Table, kind Kind, progress func(done, of int)) (*big.Rat, error) {
 	switch {
+	case kind != KindGroups && table.Trims():
+		return nil, fmt.Errorf("the kind %q does not hold where rows are left out", kind)
 	case kind == KindSpectral:
 		return table.Spectral(ctx, eigenHint(e.table, table.Clusters))
 	case kind == KindOneColumn && e.table.Cols == 1:
@@ -109,12 +117,12 @@ func (e *evidence) bound(ctx context.Context, table exact.Table, kind Kind, prog
 		if tree == (Node{}) {
 			members = nil // the group is worth 0
 		}
-		groups[i], err = exactGroup(e.table, members, table.Clusters)
+		groups[i], err = exactGroup(e.table, e.rules, members, table.Clusters)
 		if err != nil {
 			return nil, err
 		}
 		// A case holds some five matrices of rationals, and one more for each split above it.
-		n := min(len(members), e.table.Len)
+		n := min(len(members), e.table.Len) + table.Clusters
 		if need := 80 * float64(n*n) * float64(5+tree.depth()); !memory.Fits(need) {
 			return nil, fmt.Errorf("%w: the exact check of a group of %d rows needs %s", ErrTooLarge, n, memory.Size(need))
 		}
@@ -175,17 +183,42 @@ func exactTable(x source.Rows, clusters int) exact.Table {
 
 // exactGroup returns a group without its tree. Its hints are the units and the
 // rounded weights that its proofs were made for.
-func exactGroup(x source.Rows, members []Member, clusters int) (exact.Group, error) {
-	atoms, err := NewAtoms(x, x.Weights, members, clusters)
+func exactGroup(x source.Rows, t *rules.Table, members []Member, clusters int) (exact.Group, error) {
+	atoms, err := NewAtoms(t.Or(x), x.Weights, members, clusters)
 	if err != nil {
 		return exact.Group{}, err
 	}
-	weights, _ := weightsOf(x, members) // NewAtoms has checked them
-	group := exact.Group{WeightUnit: powerOfTwo(makeExact(weights)), WSSDUnit: powerOfTwo(atoms.exponent)}
+	weights, exponent, _ := countedWeights(x, t, members, clusters) // NewAtoms has checked them
+	group := exact.Group{WeightUnit: powerOfTwo(exponent), WSSDUnit: powerOfTwo(atoms.exponent)}
 	for at, m := range members {
 		group.Members = append(group.Members, exact.Member{Row: m.Row, Share: big.NewRat(int64(m.Share), WholeRow), Weight: rational(weights[at])})
 	}
+	if t == nil {
+		return group, nil
+	}
+	c := atoms.rules
+	group.Limits = exact.Limits{SizeUnit: powerOfTwo(t.SizeExponent()), Least: rational(c.Least), Most: rational(c.Most), Budget: rational(c.Budget)}
+	for _, m := range members {
+		group.Limits.Sizes = append(group.Limits.Sizes, rational(t.CountedSize(m.Row, float64(m.Share)/WholeRow)))
+	}
+	if len(t.Ballast) > 0 {
+		group.Ballast = rational(weights[len(members)])
+	}
 	return group, nil
+}
+
+func exactConstraints(t *rules.Table) *exact.Constraints {
+	if t == nil {
+		return nil
+	}
+	c := &exact.Constraints{
+		Together: t.Together, Apart: t.Apart, Trim: rational(t.Trim), MinSize: rational(t.MinSize), MaxSize: rational(t.MaxSize),
+		Price: rational(t.Price), Ballast: rationals(t.Ballast, 1), Theta: rational(t.Theta),
+	}
+	for i := range t.Len {
+		c.Sizes = append(c.Sizes, rational(t.Size(i)))
+	}
+	return c
 }
 
 func powerOfTwo(exponent int) *big.Rat {
@@ -226,6 +259,15 @@ func exactProof(p *Proof) *exact.Proof {
 			cut.Others = append(cut.Others, int(atom))
 		}
 		out.Cuts = append(out.Cuts, cut)
+	}
+	if p.Rules == nil {
+		return out
+	}
+	out.Price = rational(p.Rules.Price)
+	for _, c := range p.Rules.Cuts {
+		out.SizeCuts = append(out.SizeCuts, exact.SizeCut{
+			Form: int(c.Form), A: c.First, B: c.Second, Choices: c.Choices, Multiplier: rationals([]float64{c.Multiplier}, p.Unit)[0],
+		})
 	}
 	return out
 }

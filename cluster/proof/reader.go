@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/internal/memory"
 )
 
@@ -29,7 +30,9 @@ const (
 
 // Reader is a certificate whose header has been read.
 type Reader struct {
-	header   header
+	header header
+	// rules is the table under the header's constraints, once Verify has begun, or nil.
+	rules    *rules.Table
 	in       *bufio.Reader
 	checksum hash.Hash32
 }
@@ -37,7 +40,8 @@ type Reader struct {
 // Open reads a certificate's header.
 func Open(in io.Reader) (*Reader, error) {
 	r := &Reader{in: bufio.NewReader(in), checksum: crc32.NewIEEE()}
-	if err := r.readFormat(); err != nil {
+	format, err := r.readFormat()
+	if err != nil {
 		return nil, err
 	}
 	line, err := r.line(maxHeader)
@@ -45,6 +49,8 @@ func Open(in io.Reader) (*Reader, error) {
 		return nil, err
 	}
 	switch err := json.Unmarshal(line, &r.header); {
+	case err == nil && r.header.format() > format:
+		return nil, invalid("it has format %d, but uses what came with format %d", format, r.header.format())
 	case err == nil:
 		return r, nil
 	case strings.Contains(err.Error(), "max depth"): // no damage does that; the error has no type
@@ -55,28 +61,29 @@ func Open(in io.Reader) (*Reader, error) {
 }
 
 // readFormat reads the first line.
-func (r *Reader) readFormat() error {
+func (r *Reader) readFormat() (int, error) {
 	switch start, err := r.in.Peek(len(magic)); {
 	case err != nil && !errors.Is(err, io.EOF):
-		return err
+		return 0, err
 	case len(start) == 0:
-		return fmt.Errorf("%w: the file is empty", ErrFormat)
+		return 0, fmt.Errorf("%w: the file is empty", ErrFormat)
 	case bytes.HasPrefix(start, []byte("\x1f\x8b")):
-		return fmt.Errorf("%w: the file is gzipped; unpack it first", ErrFormat)
+		return 0, fmt.Errorf("%w: the file is gzipped; unpack it first", ErrFormat)
 	case string(start) != magic:
-		return fmt.Errorf("%w: it does not start with %q", ErrFormat, strings.TrimSpace(magic))
+		return 0, fmt.Errorf("%w: it does not start with %q", ErrFormat, strings.TrimSpace(magic))
 	}
 	line, err := r.line(len(magic) + 10)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	switch format, _ := strconv.Atoi(string(line[len(magic):])); {
+	format, _ := strconv.Atoi(string(line[len(magic):]))
+	switch {
 	case format < 1:
-		return fmt.Errorf("%w: its first line has no format number", ErrFormat)
+		return 0, fmt.Errorf("%w: its first line has no format number", ErrFormat)
 	case format > Format:
-		return fmt.Errorf("%w: it has format %d, and this release reads up to %d; use a newer sdpclust", ErrFormat, format, Format)
+		return 0, fmt.Errorf("%w: it has format %d, and this release reads up to %d; use a newer sdpclust", ErrFormat, format, Format)
 	}
-	return nil
+	return format, nil
 }
 
 // Claim returns what the certificate says, which nothing has checked yet.

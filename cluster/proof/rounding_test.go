@@ -64,7 +64,7 @@ type twin struct {
 
 func newTwin(t *testing.T, x source.Rows) twin {
 	members := everyRow(x)
-	return twin{must(NewAtoms(x, x.Weights, members, 2)), must(exactTable(x, 2).Root(t.Context(), must(exactGroup(x, members, 2))))}
+	return twin{must(NewAtoms(x, x.Weights, members, 2)), must(exactTable(x, 2).Root(t.Context(), must(exactGroup(x, nil, members, 2))))}
 }
 
 func (c twin) join(t *testing.T, first, second int) twin {
@@ -104,7 +104,7 @@ func TestSharesAreRoundedDown(t *testing.T) {
 	for odd := 3.0; odd < 64; odd += 2 {
 		// The product is 1, give or take less than a rounding.
 		x := rowsOf(1, []float64{0}, []float64{64 / odd})
-		group := must(exactGroup(x, []Member{{0, uint32(odd) * (WholeRow / 64)}}, 2))
+		group := must(exactGroup(x, nil, []Member{{0, uint32(odd) * (WholeRow / 64)}}, 2))
 		if _, err := exactTable(x, 2).Root(t.Context(), group); err != nil {
 			t.Errorf("a share of %v/64: %v", odd, err)
 		}

@@ -26,7 +26,9 @@ type Node struct {
 // Bound returns what a tree proves about the wssd of the group, in the table's
 // units. a is from [NewAtoms].
 func (a *Atoms) Bound(ctx context.Context, tree *Node) (float64, error) {
-	if a.Len() <= a.clusters {
+	if a.Len() <= a.clusters && a.rules != nil {
+		return a.alone()
+	} else if a.Len() <= a.clusters {
 		return 0, nil
 	}
 	bound, err := a.worth(ctx, tree, 0)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/internal/parallel"
 )
@@ -25,6 +26,8 @@ type VerifySettings struct {
 	// needs no allowance for rounding. The WSSD returned is then at least the exact
 	// one. Past 2,000 rows, 250,000 cells or 64 MiB of groups it gives [ErrTooLarge].
 	Exact bool
+	// Sizes are those of the certificate's [Constraints], if they had any.
+	Sizes []float64
 }
 
 // Verify reads the rest of the certificate, one group at a time, and returns
@@ -45,6 +48,10 @@ func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Cl
 	if err != nil {
 		return Claim{}, err
 	}
+	r.rules, err = r.readRules(table, s.Sizes, clusters)
+	if err != nil {
+		return Claim{}, err
+	}
 	if !s.Exact {
 		return r.verify(ctx, table, clusters, nil, progress)
 	}
@@ -52,6 +59,7 @@ func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Cl
 	if err != nil {
 		return Claim{}, err
 	}
+	kept.rules = r.rules
 	// The ordinary check takes too little of the time to count as progress.
 	claim, err := r.verify(ctx, table, clusters, kept, func(float64) {})
 	if err != nil {
@@ -63,8 +71,11 @@ func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Cl
 // verify is the ordinary check, in floating point. It adds the groups to kept,
 // which may be nil.
 func (r *Reader) verify(ctx context.Context, table source.Rows, clusters []int, kept *evidence, progress func(float64)) (Claim, error) {
-	claim := r.header.Claim
-	wssd, err := WSSD(table, table.Weights, clusters)
+	claim, weights := r.header.Claim, table.Weights
+	if r.rules != nil {
+		weights = rules.KeptWeights(table, clusters)
+	}
+	wssd, err := WSSD(table, weights, clusters)
 	if err != nil {
 		return Claim{}, invalid("%v", err)
 	}
@@ -139,7 +150,7 @@ func (r *Reader) sumGroups(ctx context.Context, x source.Rows, kept *evidence, p
 		}
 		values, failures := make([]float64, batch), make([]error, batch)
 		parallel.For(batch, func(i int) {
-			values[i], failures[i] = groupBound(ctx, x, members[i], r.header.Clusters, trees[i])
+			values[i], failures[i] = r.groupBound(ctx, x, members[i], trees[i])
 		})
 		if err := ctx.Err(); err != nil {
 			return 0, err
@@ -154,15 +165,18 @@ func (r *Reader) sumGroups(ctx context.Context, x source.Rows, kept *evidence, p
 		bounds = append(bounds, values...)
 		progress(float64(len(bounds)) / float64(r.header.Groups))
 	}
-	return Sum(bounds), nil
+	return r.rules.Net(Sum(bounds)), nil
 }
 
-func groupBound(ctx context.Context, x source.Rows, members []Member, clusters int, encoded []byte) (float64, error) {
+func (r *Reader) groupBound(ctx context.Context, x source.Rows, members []Member, encoded []byte) (float64, error) {
 	var tree Node
 	if err := tree.decode(encoded); err != nil || tree == (Node{}) {
 		return 0, err
 	}
-	atoms, err := NewAtoms(x, x.Weights, members, clusters)
+	if r.rules == nil && tree.hasRules() {
+		return 0, errors.New("a proof rests on constraints, and the certificate has none")
+	}
+	atoms, err := NewAtoms(r.rules.Or(x), x.Weights, members, r.header.Clusters)
 	if err != nil {
 		return 0, err
 	}

@@ -15,6 +15,10 @@ type Group struct {
 	// The proofs state weights in multiples of WeightUnit, and a wssd in multiples
 	// of WSSDUnit. Both are hints, and positive.
 	WeightUnit, WSSDUnit *big.Rat
+	// Under constraints there are two more hints: the Limits, and if the table has
+	// ballast, the weight of each of its rows here, in the proofs' unit.
+	Limits  Limits
+	Ballast *big.Rat
 }
 
 // Member is a row that lends a Share of its weight to a group.
@@ -46,7 +50,7 @@ func (t Table) Groups(ctx context.Context, groups []Group) (*big.Rat, error) {
 		}
 		sum = add(sum, bound)
 	}
-	return sum, nil
+	return t.net(sum, groups)
 }
 
 // group returns one group's bound, and adds its shares to those used of each row.
@@ -58,8 +62,11 @@ func (t Table) group(ctx context.Context, g Group, used []*big.Rat) (*big.Rat, e
 		used[m.Row] = add(used[m.Row], m.Share)
 	}
 	root, err := t.Root(ctx, g)
-	if err != nil || len(root.Weights) <= t.Clusters {
-		return zero, err
+	if err != nil {
+		return nil, err
+	}
+	if len(root.Weights) <= t.Clusters {
+		return mul(root.alone(), g.WSSDUnit), nil
 	}
 	bound, err := root.worth(ctx, g.Tree)
 	if err != nil {
@@ -80,6 +87,7 @@ type Case struct {
 	Costs    Symmetric
 	clusters int
 	apart    [][2]int
+	rules
 }
 
 // Root returns a case that holds an optimum of a group with over K distinct rows.
@@ -88,12 +96,17 @@ func (t Table) Root(ctx context.Context, g Group) (*Case, error) {
 	if g.WeightUnit.Sign() <= 0 || g.WSSDUnit.Sign() <= 0 {
 		return nil, errors.New("a unit is not positive")
 	}
-	c, atomOf := &Case{clusters: t.Clusters}, map[string]int{}
-	var points [][]*big.Rat
 	for _, m := range g.Members {
 		if mul(m.Weight, g.WeightUnit).Cmp(mul(m.Share, t.Weights[m.Row])) > 0 {
 			return nil, fmt.Errorf("row %d counts for more than its share", m.Row+1)
 		}
+	}
+	if t.Constraints != nil {
+		return t.linkedRoot(ctx, g)
+	}
+	c, atomOf := &Case{clusters: t.Clusters}, map[string]int{}
+	var points [][]*big.Rat
+	for _, m := range g.Members {
 		if m.Weight.Sign() <= 0 {
 			continue
 		}
@@ -152,14 +165,18 @@ func (c *Case) worth(ctx context.Context, node *Node) (own *big.Rat, err error) 
 
 // Split returns the two cases that make up this one. Where the atoms are together,
 // they become atom first and those after second move down. That case is nil if
-// it is empty: if it has fewer than K atoms, or joins atoms that are kept apart.
+// it is empty: if it has fewer than K atoms, or joins atoms that are kept apart
+// or too large for one cluster. An atom that is named twice is kept, or left out.
 func (c *Case) Split(ctx context.Context, first, second int) (together, apart *Case, err error) {
 	n, pair := len(c.Weights), [2]int{first, second}
-	if first < 0 || first >= second || second >= n {
+	switch {
+	case first < 0 || first > second || second >= n || first == second && !c.mayLeave(first) || c.trimmed && n <= c.clusters:
 		return nil, nil, fmt.Errorf("a split names atoms %d and %d, of %d", first, second, n)
+	case first == second:
+		return &Case{c.Weights, c.Costs, c.clusters, c.apart, c.keeping(first)}, c.leaving(first), nil
 	}
-	apart = &Case{c.Weights, c.Costs, c.clusters, append(slices.Clone(c.apart), pair)}
-	if n-1 < c.clusters || slices.Contains(c.apart, pair) {
+	apart = &Case{c.Weights, c.Costs, c.clusters, append(slices.Clone(c.apart), pair), c.rules}
+	if n-1 < c.clusters || slices.Contains(c.apart, pair) || c.sizes != nil && add(c.sizes[first], c.sizes[second]).Cmp(c.most) > 0 {
 		return nil, apart, nil
 	}
 	to := make([]int, n-1)
@@ -167,7 +184,7 @@ func (c *Case) Split(ctx context.Context, first, second int) (together, apart *C
 		to[a] = a
 	}
 	to = slices.Insert(to, second, first)
-	together = &Case{slices.Repeat([]*big.Rat{zero}, n-1), zeros(n - 1), c.clusters, nil}
+	together = &Case{slices.Repeat([]*big.Rat{zero}, n-1), zeros(n - 1), c.clusters, nil, c.joining(first, second)}
 	for a, w := range c.Weights {
 		together.Weights[to[a]] = add(together.Weights[to[a]], w)
 	}

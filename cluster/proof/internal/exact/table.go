@@ -10,6 +10,8 @@
 //   - table.go: a partition's wssd, and the bounds for one column and from eigenvalues.
 //   - groups.go: groups, their trees and their cases.
 //   - terms.go: the proof of one case, term by term.
+//   - constraints.go: links, outliers and size limits in a table and its groups.
+//   - sizes.go: the terms that those add to a proof.
 //
 // What is called a hint may come from anywhere. A poor one weakens the bound or
 // gives an error, and cannot make it false.
@@ -30,6 +32,8 @@ type Table struct {
 	Rows     [][]*big.Rat
 	Weights  []*big.Rat
 	Clusters int
+	// Constraints may be nil.
+	Constraints *Constraints
 }
 
 // moments holds the sums of w, w x and w |x|^2 over some rows x with weights w.
@@ -75,7 +79,7 @@ func (t Table) WSSD(ctx context.Context, partition []int) (*big.Rat, error) {
 			return nil, ctx.Err()
 		case c >= 0 && c < t.Clusters:
 			clusters[c] = clusters[c].with(row, t.Weights[i])
-		case t.Weights[i].Sign() != 0:
+		case t.Weights[i].Sign() != 0 && !(c == -1 && t.Trims()):
 			return nil, fmt.Errorf("row %d is in none of the clusters", i+1)
 		}
 	}

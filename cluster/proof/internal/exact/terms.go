@@ -16,6 +16,9 @@ type Proof struct {
 	Tau  *big.Rat
 	// B is given by columns, one for each atom.
 	B [][]*big.Rat
+	// Price is that of the budget of outliers, or nil for 0.
+	Price    *big.Rat
+	SizeCuts []SizeCut
 }
 
 // Cut names an apex and some other atoms, all different.
@@ -35,7 +38,7 @@ type Inequality struct {
 // knows a fact <A, Z> >= g about all partitions of the case, so it keeps the
 // inequality true by taking A from S and adding g to the figure. A new kind of
 // multiplier needs a field in Proof and one more function here.
-var terms = []func(context.Context, *Case, *Proof, *Inequality) error{cappedCosts, cuts, rowSums, trace, lowRank}
+var terms = []func(context.Context, *Case, *Proof, *Inequality) error{cappedCosts, cuts, rowSums, trace, lowRank, outliers, sizeCuts}
 
 var errMisfit = errors.New("a proof's numbers are missing or do not fit its atoms")
 
@@ -51,7 +54,7 @@ func (c *Case) Inequality(ctx context.Context, p *Proof) (*Inequality, error) {
 }
 
 // Check returns the bound that a proof shows. Z is positive semidefinite and
-// <diag(w), Z> = K, so <S, Z> is at least -K times the defect of S.
+// <diag(w), Z> <= K, so <S, Z> is at least -K times the defect of S.
 func (c *Case) Check(ctx context.Context, p *Proof) (*big.Rat, error) {
 	q, err := c.Inequality(ctx, p)
 	if err != nil {
@@ -71,11 +74,15 @@ func cappedCosts(ctx context.Context, c *Case, p *Proof, q *Inequality) error {
 	if len(p.Caps) != n*(n-1)/2 || slices.Contains(p.Caps, nil) {
 		return errMisfit
 	}
+	apart := map[[2]int]bool{}
+	for _, pair := range c.apart {
+		apart[pair] = true
+	}
 	return eachPair(ctx, n, func(a, b int) {
 		switch at := a*(a-1)/2 + b; {
 		case a == b:
 			q.S[a][b] = c.Costs[a][b]
-		case slices.Contains(c.apart, [2]int{b, a}):
+		case apart[[2]int{b, a}]:
 			q.S[a][b] = p.Caps[at]
 		default:
 			q.S[a][b] = lesser(c.Costs[a][b], p.Caps[at])
@@ -109,7 +116,8 @@ func cuts(ctx context.Context, c *Case, p *Proof, q *Inequality) error {
 	return nil
 }
 
-// rowSums uses Zw = 1, by which <(Yw' + wY')/2, Z> is the sum of Y.
+// rowSums uses Zw = 1, by which <(Yw' + wY')/2, Z> is the sum of Y. Where atoms
+// may be left out, the term outliers corrects that.
 func rowSums(ctx context.Context, c *Case, p *Proof, q *Inequality) error {
 	if len(p.Y) != len(c.Weights) || slices.Contains(p.Y, nil) {
 		return errMisfit
@@ -123,10 +131,14 @@ func rowSums(ctx context.Context, c *Case, p *Proof, q *Inequality) error {
 	return q.addProducts(ctx, left, right)
 }
 
-// trace uses <Tau diag(w), Z> = K Tau.
+// trace uses <Tau diag(w), Z> = K Tau. Where fewer clusters may be kept, that is
+// still at least K Tau if Tau <= 0.
 func trace(_ context.Context, c *Case, p *Proof, q *Inequality) error {
 	if p.Tau == nil {
 		return errMisfit
+	}
+	if p.Tau.Sign() > 0 && c.trimmed && c.least.Sign() <= 0 {
+		return errors.New("a proof's tau is positive, though fewer than K clusters may be kept")
 	}
 	for a, w := range c.Weights {
 		q.S.add(a, a, neg(mul(p.Tau, w)))
