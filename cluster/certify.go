@@ -14,7 +14,9 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster/internal/bound"
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/proof"
+	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
 // DefaultTimeLimit is how long [Certify] works unless it is told otherwise.
@@ -42,7 +44,8 @@ type CertifySettings struct {
 
 	// Assignments, if not nil, is a partition to judge, whoever made it: a number
 	// for each row, equal for rows in one cluster. K is then its number of values.
-	// The numbers of rows of weight 0 are ignored.
+	// The numbers of rows of weight 0 are ignored. Under constraints, which it must
+	// meet, -1 marks a row that is left out.
 	Assignments []int
 	// Gap is the share of WSSD that may stay unproven, below 1. Zero means
 	// DefaultGap.
@@ -80,16 +83,15 @@ func Certify(ctx context.Context, x mat.Matrix, s CertifySettings) (*Certificati
 	if !(s.Gap > 0 && s.Gap < 1) || s.TimeLimit < 0 {
 		return nil, inputError(CodeBadLimit, "the gap is %v and the time limit %v; the gap must lie between 0 and 1, and the time be positive", s.Gap, s.TimeLimit)
 	}
-	if !s.Constraints.IsZero() {
-		return nil, inputError(CodeBadConstraints, "no certificate covers constraints")
-	}
-	c := &certifier{CertifySettings: s, started: time.Now(), lower: lowerBound{kind: proof.KindSpectral}}
+	c := &certifier{CertifySettings: s, started: time.Now()}
 	if err := cmp.Or(c.prepare(ctx, x), ctx.Err()); err != nil {
 		return nil, err
 	}
 	limited, cancel := context.WithDeadline(ctx, c.started.Add(s.TimeLimit))
 	defer cancel()
-	c.findIncumbent(limited)
+	if err := c.findIncumbent(limited); err != nil {
+		return nil, err
+	}
 	overtime, cancel := context.WithDeadline(ctx, c.started.Add(s.TimeLimit).Add(directOvertime))
 	defer cancel()
 	if err := c.proveDirectly(overtime); err != nil && overtime.Err() == nil {
@@ -126,19 +128,14 @@ func (c *certifier) report(p Progress) {
 
 func (c *certifier) prepare(ctx context.Context, x mat.Matrix) (err error) {
 	if c.Assignments != nil {
-		c.out.Result, c.out.Given, err = judge(x, c.Weights, c.Assignments)
-		if err != nil {
+		if err := c.judge(x); err != nil {
 			return err
 		}
-		if c.Clusters != 0 && c.Clusters != len(c.out.Given) {
-			return inputError(CodeWrongClusters, "%d clusters were asked for, but the partition has %d", c.Clusters, len(c.out.Given))
-		}
-		c.Clusters = len(c.out.Given)
 	}
 	// Equal rows in different groups would be paid for several times over.
 	sorting, cancel := context.WithDeadline(ctx, c.started.Add(max(c.TimeLimit/2, directOvertime)))
 	defer cancel()
-	c.table, err = newTableMerging(sorting, x, c.Weights, mergeIfHeld)
+	c.table, err = newTableFor(sorting, x, c.Weights, mergeIfHeld, c.Constraints)
 	if err != nil {
 		return err
 	}
@@ -148,22 +145,29 @@ func (c *certifier) prepare(ctx context.Context, x mat.Matrix) (err error) {
 	if distinct := c.table.distinctRows(c.Clusters); c.out.Result != nil && distinct < c.Clusters {
 		return inputError(CodeTooManyClusters, "the partition has %d clusters, but the table only %d distinct rows, so it separates equal rows for nothing", c.Clusters, distinct)
 	}
-	_, err = Settings{Clusters: c.Clusters, Restarts: c.Restarts}.resolve(c.table)
+	if _, err := (Settings{Clusters: c.Clusters, Restarts: c.Restarts}).resolve(c.table); err != nil {
+		return err
+	}
+	err = c.table.constrain(c.Constraints, c.Clusters)
+	c.lower = c.table.noBound()
 	return err
 }
 
-// judge describes a partition as it is, even if it separates equal rows.
-func judge(x mat.Matrix, weights []float64, assignments []int) (*Result, []int, error) {
-	t, err := newTableMerging(context.Background(), x, weights, mergeNever)
+// judge describes the given partition as it is, even if it separates equal rows.
+func (c *certifier) judge(x mat.Matrix) error {
+	t, err := newTableMerging(context.Background(), x, c.Weights, mergeNever)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	if len(assignments) != t.input.Len {
-		return nil, nil, inputError(CodeWrongRows, "the partition has %d rows, and the table %d", len(assignments), t.input.Len)
+	if len(c.Assignments) != t.input.Len {
+		return inputError(CodeWrongRows, "the partition has %d rows, and the table %d", len(c.Assignments), t.input.Len)
 	}
 	var numbers []int
 	labels, labelOf := make([]int32, t.working.Len), map[int]int32{}
-	for i, number := range assignments {
+	if !c.Constraints.IsZero() {
+		labelOf[-1] = -1
+	}
+	for i, number := range c.Assignments {
 		row := t.workingRow(i)
 		if row < 0 {
 			continue
@@ -173,33 +177,59 @@ func judge(x mat.Matrix, weights []float64, assignments []int) (*Result, []int, 
 		}
 		labels[row] = labelOf[number]
 	}
-	r := &Result{Method: Given, Assignments: make([]int, len(assignments)), Distances: make([]float64, len(assignments))}
-	given := t.keepLabels(r, kmeans.Evaluate(t.working, labels, len(numbers)))
-	for c, label := range given {
-		given[c] = numbers[label]
+	if c.Clusters != 0 && c.Clusters != len(numbers) {
+		return inputError(CodeWrongClusters, "%d clusters were asked for, but the partition has %d", c.Clusters, len(numbers))
+	} else if len(numbers) == 0 {
+		return inputError(CodeTooFewClusters, "the partition leaves out every row")
 	}
-	return r, given, nil
+	c.Clusters = len(numbers)
+	if err := t.constrain(c.Constraints, c.Clusters); err != nil {
+		return err
+	}
+	c.out.Result, c.out.Given, err = t.constrainedResult(labels, c.Clusters)
+	if err != nil {
+		return err
+	}
+	c.out.Method = Given
+	for cluster, label := range c.out.Given {
+		c.out.Given[cluster] = numbers[label]
+	}
+	return nil
 }
 
-func (c *certifier) findIncumbent(ctx context.Context) {
+func (c *certifier) findIncumbent(ctx context.Context) (err error) {
 	// Whatever the incumbent misses stays in the gap, so a long run searches longer.
 	t, effort := c.table, min(max(c.TimeLimit.Seconds()/8, 1), 8)
-	c.incumbent, c.record = kmeans.Search(ctx, t.working, c.Clusters, kmeans.Settings{
+	c.incumbent, c.record, err = t.searchWSSD(ctx, c.Clusters, kmeans.Settings{
 		Seed: c.Seed, Restarts: c.Restarts, Work: effort * kmeans.DefaultWork,
 		Progress: func(done float64) { c.report(Progress{Stage: "searching", Done: done}) },
 	})
-	if c.out.Result != nil {
-		c.descendFrom(ctx, c.out.Assignments)
+	if c.out.Result == nil {
+		return err
 	}
+	// A judged partition meets the constraints, even where the search finds none that does.
+	if judged := t.solutionOf(c.out.Assignments, c.Clusters); t.isConstrained() && (err != nil || judged.WSSD < c.incumbent.WSSD) {
+		c.incumbent = judged
+	}
+	c.descendFrom(ctx, c.out.Assignments)
+	return nil
 }
 
 // descendFrom lets a partition of the input rows challenge the incumbent.
 func (c *certifier) descendFrom(ctx context.Context, assignments []int) {
 	t := c.table
-	centres, _ := t.working.Centroids(t.workingLabels(assignments), c.Clusters)
-	if found := kmeans.NewDescent(t.working, c.Clusters).From(ctx, centres); found.WSSD < c.incumbent.WSSD {
+	if found, ok := t.descend(ctx, t.solutionOf(assignments, c.Clusters).Centres); ok && found.WSSD < c.incumbent.WSSD {
 		c.incumbent = found
 	}
+}
+
+// descend returns a local optimum near some centres, if it finds one that meets the constraints.
+func (t *table) descend(ctx context.Context, centres linalg.Matrix) (kmeans.Solution, bool) {
+	if !t.isConstrained() {
+		return kmeans.NewDescent(t.working, centres.Rows).From(ctx, centres), true
+	}
+	found, _, err := t.searchWSSD(ctx, centres.Rows, kmeans.Settings{Start: centres, Restarts: 1})
+	return found, err == nil
 }
 
 // proveDirectly tries the bounds that need no search.
@@ -209,7 +239,7 @@ func (c *certifier) proveDirectly(ctx context.Context) (err error) {
 	c.spectral, err = t.spectral(ctx, c.Clusters, 0)
 	c.lower.raise(lowerBound{kind: proof.KindSpectral, value: c.spectral.WSSDLower})
 	deadline, _ := ctx.Deadline()
-	if err != nil || t.input.Cols > 1 || t.oneColumnWork(c.Clusters) > bound.QuickWork*time.Until(deadline).Seconds() {
+	if err != nil || !t.isOneColumn() || t.oneColumnWork(c.Clusters) > bound.QuickWork*time.Until(deadline).Seconds() {
 		return err
 	}
 	value, optimum, err := proof.OneColumn(ctx, t.input.Matrix().Gonum().RawMatrix().Data, t.input.Weights, c.Clusters)
@@ -238,7 +268,11 @@ func (c *certifier) proveByGroups(ctx context.Context) (*bound.Result, error) {
 	if own := c.table.squares(c.incumbent.WSSD); proof.Discount(own, c.spectral.TotalUpper) == 0 {
 		known = own // beside a very far row, rounding would take all that groups could prove
 	}
-	found, err := bound.Prove(ctx, c.table.forBound(), c.incumbent, bound.Settings{
+	table, err := c.table.forRuledBound()
+	if err != nil {
+		return nil, err
+	}
+	found, err := bound.Prove(ctx, table, c.incumbent, bound.Settings{
 		Gap: c.ownGap(), Known: known, Seed: c.Seed, KeepProofs: c.Certificate != nil,
 		Progress: func(p bound.Progress) {
 			c.report(Progress{
@@ -254,15 +288,32 @@ func (c *certifier) proveByGroups(ctx context.Context) (*bound.Result, error) {
 	return found, err
 }
 
+func (c *certifier) describeOwn(ctx context.Context) (err error) {
+	t := c.table
+	if t.isConstrained() {
+		c.out.Own, _, err = t.constrainedResult(c.incumbent.Labels, c.Clusters)
+	} else {
+		c.out.Own = t.newResult(c.incumbent.Labels, c.Clusters, nil)
+	}
+	if err != nil {
+		return err
+	}
+	c.out.Own.Method, c.out.Own.Search = KMeans, t.searchRecord(c.record)
+	if !t.isConstrained() {
+		c.out.Own = t.searchIslands(ctx, Settings{Clusters: c.Clusters, Method: KMeans, Seed: c.Seed}, c.out.Own)
+	}
+	return nil
+}
+
 func (c *certifier) conclude(ctx context.Context, stop bound.Stop) (err error) {
 	t, interrupted := c.table, ctx.Err() != nil
-	c.out.Own = t.newResult(c.incumbent.Labels, c.Clusters, nil)
-	c.out.Own.Method, c.out.Own.Search = KMeans, t.searchRecord(c.record)
-	c.out.Own = t.searchIslands(ctx, Settings{Clusters: c.Clusters, Method: KMeans, Seed: c.Seed}, c.out.Own)
+	if err := c.describeOwn(ctx); err != nil {
+		return err
+	}
 	c.out.Result = cmp.Or(c.out.Result, c.out.Own)
 	for _, r := range slices.Compact([]*Result{c.out.Own, c.out.Result}) {
 		// The verifier's figure, so that it reports the very same gap.
-		r.WSSD, err = proof.WSSD(t.input, t.input.Weights, r.Assignments)
+		r.WSSD, err = proof.WSSD(t.input, rules.KeptWeights(t.input, r.Assignments), r.Assignments)
 		if err != nil {
 			return err
 		}
@@ -279,6 +330,7 @@ func (c *certifier) conclude(ctx context.Context, stop bound.Stop) (err error) {
 	if c.out.Status == Limit && gap(c.out.Own.WSSD, c.out.WSSD) <= c.Gap {
 		c.out.warn("gap_open", "the gap stays above %g: %s", c.Gap, c.whyOpen(stop))
 	}
+	t.warnOfLimits(c.out.Result, c.Gap)
 	return nil
 }
 
@@ -303,10 +355,10 @@ func (c *certifier) write(groups *bound.Result) error {
 	c.report(Progress{Stage: "writing the certificate"})
 	certificate := &proof.Certificate{
 		Claim:  proof.Claim{Kind: c.lower.kind, Clusters: c.Clusters, WSSD: c.out.WSSD, WSSDLower: c.out.Bound.WSSDLower},
-		Source: c.Source, Assignments: c.out.Assignments,
+		Source: c.Source, Assignments: c.out.Assignments, Constraints: c.table.constraints,
 	}
 	if c.lower.kind == proof.KindGroups {
-		certificate.Groups, certificate.Group = groups.Count, groups.Group
+		certificate.Groups, certificate.Group, certificate.Sharing = groups.Count, groups.Group, groups.Sharing
 	}
 	return proof.Write(c.Certificate, c.table.input, c.table.input.Weights, certificate)
 }

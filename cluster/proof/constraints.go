@@ -92,8 +92,8 @@ func (r *Reader) readRules(x source.Rows, sizes []float64, clusters []int) (*rul
 	if err != nil {
 		return nil, invalid("%v", err)
 	}
-	if breach := table.Check(clusters, h.Clusters); breach != nil {
-		return nil, invalid("its partition breaks its constraints: %v", breach)
+	if err := table.Check(clusters, h.Clusters); err != nil {
+		return nil, invalid("its partition breaks its constraints: %v", err)
 	}
 	return table, nil
 }

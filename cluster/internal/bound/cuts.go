@@ -133,13 +133,16 @@ func (p *pool) renew(found []members, roots []float64) {
 }
 
 // renumbered returns a copy of the pool for renumbered atoms, without the cuts
-// in which two have become one. It is not indexed.
+// in which two have become one, or one is gone (-1). It is not indexed.
 func (p *pool) renumbered(into func(atom int32) int32) (q pool) {
 	for kind, cuts := range p.cuts {
 		for _, c := range cuts {
 			var others []int32
 			for _, atom := range c.members.others() {
 				others = append(others, into(atom))
+			}
+			if into(c.members[0]) < 0 || slices.Min(others) < 0 {
+				continue
 			}
 			c.members = newMembers(into(c.members[0]), others...)
 			others = c.members.others()
@@ -150,7 +153,9 @@ func (p *pool) renumbered(into func(atom int32) int32) (q pool) {
 	}
 	for _, pair := range p.apart {
 		pair.first, pair.second = into(pair.first), into(pair.second)
-		q.apart = append(q.apart, pair)
+		if min(pair.first, pair.second) >= 0 {
+			q.apart = append(q.apart, pair)
+		}
 	}
 	return q
 }

@@ -30,6 +30,8 @@ type dealer struct {
 	data    source.Rows
 	labels  []int32
 	centres linalg.Matrix
+	// apart lists the rows that each is kept apart from.
+	apart map[int][]int
 }
 
 // member is a working row, with the share of its weight that a group has.
@@ -43,9 +45,9 @@ func everyRow(data source.Rows) []member {
 	return members
 }
 
-func weightOf(data source.Rows, m member) float64 {
-	return data.Weight(m.Row) * (float64(m.Share) / proof.WholeRow)
-}
+func shareOf(m member) float64 { return float64(m.Share) / proof.WholeRow }
+
+func weightOf(data source.Rows, m member) float64 { return data.Weight(m.Row) * shareOf(m) }
 
 // share returns a view of the members' rows, with the weights of their shares.
 func share(data source.Rows, members []member) source.Rows {
@@ -75,25 +77,35 @@ func (d dealer) dealOnce(ctx context.Context, members []member, count int) [][]m
 	if count == 1 {
 		return [][]member{members}
 	}
+	bundles, loose := d.bundles(members, max(1, len(members)/count))
+	groups, sums := d.dealBundles(bundles, count)
 	clusters := make([][]member, d.centres.Rows)
-	for _, m := range members {
+	for _, m := range loose {
 		clusters[d.labels[m.Row]] = append(clusters[d.labels[m.Row]], m)
 	}
-	parallel.For(len(clusters), func(c int) {
+	wholes, starts := make([]int, len(clusters)), make([]int, len(clusters)+1)
+	for c := range clusters {
 		whole, pieces := d.divide(clusters[c], count)
+		clusters[c], wholes[c] = append(whole, pieces...), len(whole)
+		starts[c+1] = (starts[c] + len(clusters[c])) % count
+	}
+	parallel.For(len(clusters), func(c int) {
+		whole, pieces := clusters[c][:wholes[c]], clusters[c][wholes[c]:]
+		turned := make([]int, count) // the groups, in the order that this cluster is dealt to them
+		for h := range turned {
+			turned[h] = (starts[c] + h) % count
+		}
 		d.arrange(ctx, whole, count)
-		d.balance(ctx, whole, pieces, d.centres.Row(c), count)
-		clusters[c] = append(whole, pieces...)
+		d.balance(ctx, whole, pieces, sums[c].Pick(turned))
 	})
 	if ctx.Err() != nil {
 		return nil
 	}
 	// Each cluster starts where the last one ended, so the sizes differ by one at most.
-	groups := make([][]member, count)
 	for at, m := range slices.Concat(clusters...) {
 		groups[at%count] = append(groups[at%count], m)
 	}
-	return groups
+	return slices.DeleteFunc(groups, func(g []member) bool { return len(g) == 0 && len(bundles) > 0 })
 }
 
 // divide cuts into pieces the rows that are too large a part of their cluster to
@@ -172,22 +184,19 @@ func (d dealer) longAxis(rows []member) []float64 {
 
 // balance permutes each leaf, whose row h goes to group h, so that the weighted
 // residuals of every group add up to nearly nothing. The pieces follow the rows.
-func (d dealer) balance(ctx context.Context, rows, pieces []member, centre []float64, count int) {
-	sums, residuals, costs := linalg.New(count, len(centre)), linalg.New(count, len(centre)), linalg.New(count, count)
-	setResidual := func(residual []float64, m member) {
-		copy(residual, d.data.Row(m.Row))
-		linalg.Axpy(-1, centre, residual)
-		linalg.Scale(weightOf(d.data, m), residual)
-	}
+// sums has what each group's add up to so far.
+func (d dealer) balance(ctx context.Context, rows, pieces []member, sums linalg.Matrix) {
+	count := sums.Rows
+	residuals, costs := linalg.New(count, sums.Cols), linalg.New(count, count)
 	for at, m := range pieces {
-		setResidual(residuals.Row(0), m)
+		d.setResidual(residuals.Row(0), m)
 		linalg.Axpy(1, residuals.Row(0), sums.Row((len(rows)+at)%count))
 	}
 	for pass := 0; pass < dealPasses && ctx.Err() == nil; pass++ {
 		for leaf := range slices.Chunk(rows, count) {
 			size := len(leaf)
 			for h, m := range leaf {
-				setResidual(residuals.Row(h), m)
+				d.setResidual(residuals.Row(h), m)
 				if pass > 0 {
 					linalg.Axpy(-1, residuals.Row(h), sums.Row(h))
 				}
@@ -201,6 +210,12 @@ func (d dealer) balance(ctx context.Context, rows, pieces []member, centre []flo
 			}
 		}
 	}
+}
+
+func (d dealer) setResidual(residual []float64, m member) {
+	copy(residual, d.data.Row(m.Row))
+	linalg.Axpy(-1, d.centres.Row(int(d.labels[m.Row])), residual)
+	linalg.Scale(weightOf(d.data, m), residual)
 }
 
 // cheapAssignment gives each column of costs a row. It starts from the diagonal

@@ -28,7 +28,11 @@ func (s *solver) prove(t linalg.Matrix, fine bool) (*proof.Proof, float64) {
 	const firstMargin, marginGrowth, attempts = 1e-10, 30, 6
 	s.ownWork += proofWork(t.Rows, s.k)
 	p := s.roundedMultipliers(t, fine)
-	s.fitLowRank(p, t)
+	if s.space.loose {
+		s.fitLoosely(p, t)
+	} else {
+		s.fitLowRank(p, t)
+	}
 	tau, margin := p.Tau, firstMargin*s.scale/float64(s.k)
 	for range attempts {
 		p.Tau = tau - margin
@@ -81,7 +85,12 @@ func (s *solver) roundedMultipliers(t linalg.Matrix, fine bool) *proof.Proof {
 			}
 		}
 	}
-	rounded.each(func(a, b int, amount float64) { t.Row(max(a, b))[min(a, b)] += amount })
+	add := func(a, b int, amount float64) { t.Row(max(a, b))[min(a, b)] += amount }
+	rounded.each(add)
+	if s.limits != nil {
+		s.limits.each(add)
+		p.Rules, p.Y = s.limits.multipliers(s.rho)
+	}
 	for a, root := range s.roots {
 		row := t.Row(a)[:a+1]
 		for b := range row {
@@ -89,6 +98,23 @@ func (s *solver) roundedMultipliers(t linalg.Matrix, fine bool) *proof.Proof {
 		}
 	}
 	return p
+}
+
+// fitLoosely is fitLowRank where atoms may be left out. Y is the solver's own, and G has
+// its terms, so all k eigenpairs are free.
+func (s *solver) fitLoosely(p *proof.Proof, t linalg.Matrix) {
+	t.MirrorLower()
+	values, vectors := linalg.TopEigen(t, s.k)
+	last := values[s.k-1]
+	if !s.limits.Full() {
+		last = max(0, last)
+	}
+	p.Tau = -s.rho * last
+	for j, value := range values {
+		for a := 0; a < len(s.roots) && value > last; a++ {
+			p.B = append(p.B, math.Sqrt(s.rho*(value-last))*s.roots[a]*vectors.At(j, a))
+		}
+	}
 }
 
 // fitLowRank sets Y, Tau and B, given -G/rho in the lower triangle of t.

@@ -22,6 +22,8 @@ const (
 type eigenspace struct {
 	u                 []float64
 	vectors, previous linalg.Matrix
+	// loose says that Yu = u need not hold, so that u is a direction like any other.
+	loose bool
 	// The last projection had this rank, and edge was the last vector's Ritz value.
 	rank int
 	edge float64
@@ -43,11 +45,19 @@ func reuse(buffer *[]float64, rows, cols int) linalg.Matrix {
 // rest frees the memory that only a step needs.
 func (e *eigenspace) rest() { e.basis, e.images = nil, nil }
 
-// newBasis returns room for a basis, and for the same below a first row u.
+// fixed counts the eigenvectors that are known: u, or none.
+func (e *eigenspace) fixed() int {
+	if e.loose {
+		return 0
+	}
+	return 1
+}
+
+// newBasis returns room for a basis, and for the same below a first row u if that is fixed.
 func (e *eigenspace) newBasis(size int) (basis, withU linalg.Matrix) {
 	withU = reuse(&e.basis, size+1, len(e.u))
 	copy(withU.Row(0), e.u)
-	return withU.RowRange(1, size+1), withU
+	return withU.RowRange(1, size+1), withU.RowRange(1-e.fixed(), size+1)
 }
 
 // reset starts from the span of the rows of guess, of which there are fewer than
@@ -78,8 +88,10 @@ func (e *eigenspace) expand(t linalg.Matrix, count int) (values []float64, vecto
 	size := 2*block + e.previous.Rows
 	e.work += expandWork(n, size, count)
 	if fillsSpace(n, size) {
-		e.deflate(t)
-		return linalg.TopEigen(t, min(count, n-1))
+		if !e.loose {
+			e.deflate(t)
+		}
+		return linalg.TopEigen(t, min(count, n-e.fixed()))
 	}
 	basis, withU := e.newBasis(size)
 	images := reuse(&e.images, size, n)
@@ -117,7 +129,7 @@ func (e *eigenspace) imageOfU(t linalg.Matrix) []float64 {
 }
 
 func (e *eigenspace) dropU(a linalg.Matrix) {
-	for i := range a.Rows {
+	for i := 0; i < a.Rows && !e.loose; i++ {
 		linalg.Axpy(-linalg.Dot(e.u, a.Row(i)), e.u, a.Row(i))
 	}
 }
@@ -134,7 +146,7 @@ func (e *eigenspace) findFloor(t linalg.Matrix) {
 	images := reuse(&e.images, steps, t.Rows)
 	for i, next := 0, e.lowest; i < steps; i, next = i+1, images.Row(i) {
 		copy(basis.Row(i), next)
-		linalg.Orthonormalize(withU.RowRange(0, i+2))
+		linalg.Orthonormalize(withU.RowRange(0, i+1+e.fixed()))
 		linalg.Gemv(linalg.NoTrans, 1, t, basis.Row(i), 0, images.Row(i))
 	}
 	values, vectors := rayleighRitz(basis, images, steps)
@@ -182,11 +194,13 @@ func (e *eigenspace) project(t linalg.Matrix, k int, fresh bool) linalg.Matrix {
 	} else {
 		values, vectors = e.filter(t)
 	}
-	shares := spreadTrace(values, k-1)
-	factor := linalg.New(len(shares)+1, t.Cols)
-	copy(factor.Row(0), e.u)
+	shares := spreadTrace(values, k-e.fixed())
+	factor := linalg.New(len(shares)+e.fixed(), t.Cols)
+	if !e.loose {
+		copy(factor.Row(0), e.u)
+	}
 	for j, share := range shares {
-		linalg.Axpy(math.Sqrt(share), vectors.Row(j), factor.Row(j+1))
+		linalg.Axpy(math.Sqrt(share), vectors.Row(j), factor.Row(j+e.fixed()))
 	}
 	e.rank = len(shares)
 	block = min(vectors.Rows, max(e.rank+spareVectors+e.rank/spareShare, block-1))

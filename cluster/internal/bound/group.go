@@ -2,10 +2,12 @@ package bound
 
 import (
 	"context"
+	"math"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
+	"github.com/sdpclust/sdpclust/internal/linalg"
 )
 
 // task is all that one group's proof depends on. Its table has only the group's
@@ -29,6 +31,8 @@ type group struct {
 	lower  float64
 	closed bool
 	tree   *tree
+	// local finds better partitions of a group that shares constraints with others.
+	local *local
 }
 
 // effort is what one call of advance took: its work, on so many rows, with a block
@@ -41,16 +45,7 @@ func (g *group) newTree(ctx context.Context) (*tree, error) {
 	if err != nil || atoms.Len() <= g.k {
 		return nil, err
 	}
-	var (
-		firstMembers, rows []int
-		weights            []float64
-	)
-	for i := range g.members {
-		if atom := atoms.Of(i); atom == len(rows) {
-			firstMembers, rows, weights = append(firstMembers, i), append(rows, g.workingRow(i)), append(weights, atoms.Weight(atom))
-		}
-	}
-	points := source.Hold(g.Working.Pick(rows).Matrix(), weights)
+	firstMembers, rows, points := g.pointsOf(atoms)
 	centres, _ := g.Working.Centroids(g.labels, g.k)
 	labels := kmeans.NewDescent(points, g.k).From(ctx, centres).Labels
 	t := newTree(kmeans.NewRand(g.seed, g.stream), atoms, kmeans.Rotate(points), labels, g.k)
@@ -58,10 +53,63 @@ func (g *group) newTree(ctx context.Context) (*tree, error) {
 	return t, nil
 }
 
+// pointsOf returns each atom's first member, that one's working row, and those rows
+// with the atoms' weights. Rows of ballast have none.
+func (g *group) pointsOf(atoms *proof.Atoms) (firstMembers, rows []int, points source.Rows) {
+	var weights []float64
+	for i := range g.members {
+		if atom := atoms.Of(i); atom == len(rows) {
+			firstMembers, rows, weights = append(firstMembers, i), append(rows, g.workingRow(i)), append(weights, atoms.Weight(atom))
+		}
+	}
+	return firstMembers, rows, source.Hold(g.Working.Pick(rows).Matrix(), weights)
+}
+
+// startLinked gives a group under constraints its tree. One that needs none is closed
+// instead, and the tree returned only asks the verifier to look at its atoms.
+func (g *group) startLinked(ctx context.Context) (*proof.Node, error) {
+	atoms, err := proof.NewAtoms(g.Rules, g.Input.Weights, g.members, g.k)
+	if err != nil {
+		return nil, err
+	}
+	scale := math.Ldexp(g.best, -atoms.Exponent())
+	if atoms.Len() <= g.k {
+		node := &proof.Node{Proof: &proof.Proof{Y: []float64{0}}}
+		g.lower, err = atoms.Bound(context.WithoutCancel(ctx), node)
+		g.closed = true
+		return node, err
+	} else if !(scale > 0) {
+		g.closed = true
+		return nil, nil
+	}
+	t := &tree{atoms: atoms, k: g.k, rng: kmeans.NewRand(g.seed, g.stream), best: g.best, cases: 1}
+	t.firstMembers, t.rows, t.points = g.pointsOf(atoms)
+	for _, row := range t.rows {
+		t.labels = append(t.labels, g.labels[row])
+	}
+	for c := range atoms.Len() - len(t.rows) {
+		t.labels = append(t.labels, int32(c))
+	}
+	t.root = &branch{solver: startFrom(t.rng, atoms, t.labels, g.k, scale)}
+	t.open, g.tree = []*branch{t.root}, t
+	if g.local != nil {
+		t.improve = func(centres linalg.Matrix) float64 {
+			g.offer(g.local.from(centres))
+			return g.best
+		}
+	}
+	return nil, nil
+}
+
 // advance searches on. If the verifier accepts a higher bound, it returns the tree
 // that proves it.
 func (g *group) advance(ctx context.Context, a allowance) (better *proof.Node, spent effort, err error) {
-	if g.tree == nil {
+	if g.Rules != nil && g.tree == nil {
+		better, err = g.startLinked(ctx)
+		if g.closed || err != nil {
+			return better, spent, err
+		}
+	} else if g.tree == nil {
 		g.tree, err = g.newTree(ctx)
 	}
 	t := g.tree
@@ -72,7 +120,7 @@ func (g *group) advance(ctx context.Context, a allowance) (better *proof.Node, s
 	before, known := t.work, t.best
 	t.search(ctx, a)
 	spent = effort{t.work - before, float64(g.Working.Len), float64(t.block)}
-	if t.best < known {
+	if t.best < known && g.Rules == nil {
 		g.adopt(t)
 	}
 	if len(t.open) == 0 {

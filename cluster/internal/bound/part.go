@@ -25,12 +25,18 @@ type part struct {
 	// best is the level that has proven most.
 	best *level
 	stop Stop
+	// othersOffset is what sharing constraints adds to the other parts' groups.
+	othersOffset float64
 }
 
 // level is one way of dealing a part into groups.
 type level struct {
 	standing
 	dealt []*dealtGroup
+	// terms is nil without constraints. The standing is net of the part's share of
+	// what sharing them adds, and gross is the ceiling before that.
+	terms               *terms
+	othersOffset, gross float64
 }
 
 // dealtGroup is a group with its working rows, and the tree that proves its bound
@@ -51,13 +57,16 @@ func (l *level) takeStock() {
 			l.open++
 		}
 	}
-	l.lower = proof.Sum(bounds)
+	l.lower, l.gross = proof.Sum(bounds), l.ceiling
+	if l.terms != nil {
+		l.lower, l.ceiling = l.terms.rules.Net(l.lower+l.othersOffset), l.terms.rules.Net(l.gross+l.othersOffset)
+	}
 }
 
 // release frees the groups' solvers, and their views of the rows.
 func (l *level) release() {
 	for _, g := range l.dealt {
-		g.tree, g.task = nil, task{}
+		g.tree, g.task, g.local = nil, task{}, nil
 	}
 }
 
@@ -96,10 +105,16 @@ func secondsLeft(ctx context.Context) float64 {
 // newLevel deals and clusters about count groups, or none if ctx ends.
 func (p *part) newLevel(ctx context.Context, count int) *level {
 	deals := p.dealer().deal(ctx, p.rows, count)
-	l := &level{standing{asked: count}, make([]*dealtGroup, len(deals))}
+	whole := len(deals) == 1 && len(p.parts) == 1
+	l := &level{standing: standing{asked: count}, dealt: make([]*dealtGroup, len(deals)), terms: p.termsFor(ctx, whole)}
+	l.othersOffset = p.othersOffset
 	parallel.For(len(deals), func(i int) {
-		if ctx.Err() == nil {
-			l.dealt[i] = &dealtGroup{group: p.newGroup(ctx, deals[i], len(deals) == 1 && len(p.parts) == 1), members: deals[i]}
+		switch {
+		case ctx.Err() != nil:
+		case l.terms != nil:
+			l.dealt[i] = &dealtGroup{group: p.newLinkedGroup(ctx, deals[i], l.terms), members: deals[i]}
+		default:
+			l.dealt[i] = &dealtGroup{group: p.newGroup(ctx, deals[i], whole), members: deals[i]}
 		}
 	})
 	if ctx.Err() != nil {
@@ -113,13 +128,16 @@ func (p *part) newLevel(ctx context.Context, count int) *level {
 // pass gives each open group the allowance, until the part's goal is met.
 func (p *part) pass(ctx context.Context, l *level, a allowance) error {
 	before := l.lower
+	if l.terms != nil && l.ceiling > 0 {
+		a.tolerance = max(leastTolerance, a.tolerance*l.ceiling*(1-l.terms.theta)/l.gross)
+	}
 	p.report(len(p.rows) / l.groups)
 	for batch := range slices.Chunk(slices.DeleteFunc(slices.Clone(l.dealt), func(g *dealtGroup) bool { return g.closed }), batchGroups) {
 		if err := p.advance(ctx, batch, a); err != nil {
 			return err
 		}
 		l.takeStock()
-		if g := l.dealt[0]; l.groups == 1 && len(p.parts) == 1 && g.labels != nil && g.best < p.wssd() {
+		if g := l.dealt[0]; l.groups == 1 && len(p.parts) == 1 && l.terms == nil && g.labels != nil && g.best < p.wssd() {
 			p.incumbent = kmeans.Evaluate(p.Working, g.labels, p.k)
 			p.cost = p.wssd()
 		}

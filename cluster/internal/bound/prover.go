@@ -1,11 +1,14 @@
 package bound
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
@@ -34,6 +37,10 @@ type Table struct {
 	Place   []int32
 	// Unit takes a sum of squares of Working to one of Input.
 	Unit float64
+	// Rules, if not nil, is Input under constraints. Working then has no rows merged,
+	// and Restore takes a point of it to one of Input.
+	Rules   *rules.Table
+	Restore func(point []float64) []float64
 }
 
 func (t Table) workingRow(i int) int {
@@ -78,6 +85,8 @@ type Result struct {
 	// Count is the number of groups.
 	Count int
 	Stop  Stop
+	// Sharing is how the groups share the constraints.
+	Sharing rules.Sharing
 
 	groups []*dealtGroup
 	prover *prover
@@ -105,6 +114,11 @@ type prover struct {
 	pace                pace
 	spent               float64
 	bytesShort          int
+	// Under constraints the incumbent is about joined rows, and given is what it was
+	// before. shared is chosen when the first level needs it.
+	linking *linking
+	given   kmeans.Solution
+	shared  *terms
 }
 
 // Prove returns the best bound that it can verify before the gap to the
@@ -135,14 +149,24 @@ func Prove(ctx context.Context, t Table, incumbent kmeans.Solution, s Settings) 
 }
 
 // Affordable reports whether Prove would start on the rows with that much work.
-func Affordable(rows source.Rows, k int, work float64) bool {
-	parts := partCount(rows.Len)
-	s := situation{rows: rows.Len / parts, columns: rows.Cols, k: k}
+func Affordable(t Table, k int, work float64) bool {
+	rows := t.Working.Len
+	for i := 0; t.Rules != nil && i < t.Input.Len; i++ {
+		if int(t.Rules.Set(i)) != i {
+			rows-- // it is joined to an earlier one
+		}
+	}
+	parts := partCount(rows)
+	s := situation{rows: rows / parts, columns: t.Working.Cols, k: k}
 	return float64(parts)*s.levelWork(s.mostGroups(), leastRounds) <= work
 }
 
 func newProver(t Table, incumbent kmeans.Solution, s Settings) *prover {
-	p := &prover{Table: t, Settings: s, k: len(incumbent.Weights), incumbent: incumbent, store: new(store)}
+	p := &prover{Settings: s, k: len(incumbent.Weights), given: incumbent, store: new(store)}
+	if t.Rules != nil {
+		t, incumbent, p.linking = joinRows(t, incumbent)
+	}
+	p.Table, p.incumbent = t, incumbent
 	// Of little memory, the solvers get a third and the finished proofs an eighth.
 	available := memory.Available()
 	p.bytesShort, p.store.room = int(max(0, keptBytes-available/3)), min(storeBytes, available/8)
@@ -171,7 +195,21 @@ func newProver(t Table, incumbent kmeans.Solution, s Settings) *prover {
 
 func (p *prover) wssd() float64 { return p.Unit * p.incumbent.WSSD }
 
-func (p *prover) dealer() dealer { return dealer{p.Working, p.incumbent.Labels, p.incumbent.Centres} }
+// dealer deals the rows that are left out as a cluster of their own, about the mean.
+func (p *prover) dealer() dealer {
+	d := dealer{data: p.Working, labels: p.incumbent.Labels, centres: p.incumbent.Centres}
+	if p.Rules == nil {
+		return d
+	}
+	d.labels, d.centres, d.apart = slices.Clone(d.labels), linalg.New(p.k+1, p.Working.Cols), p.linking.apart
+	d.centres.RowRange(0, p.k).CopyFrom(p.incumbent.Centres)
+	for i, label := range d.labels {
+		if label == leftOut {
+			d.labels[i] = int32(p.k)
+		}
+	}
+	return d
+}
 
 func partCount(rows int) int {
 	if rows <= 2*partRows {
@@ -184,8 +222,9 @@ func (p *prover) dealParts(ctx context.Context) (parts []*part) {
 	for _, rows := range p.dealer().deal(ctx, everyRow(p.Working), partCount(p.Working.Len)) {
 		var cost float64
 		for _, m := range rows {
-			centre := p.incumbent.Centres.Row(int(p.incumbent.Labels[m.Row]))
-			cost += weightOf(p.Working, m) * linalg.SquaredDistance(p.Working.Row(m.Row), centre)
+			if label := int(p.incumbent.Labels[m.Row]); label != leftOut {
+				cost += shareOf(m) * p.costAbout(m.Row, p.incumbent.Centres.Row(label))
+			}
 		}
 		parts = append(parts, &part{prover: p, rows: rows, cost: p.Unit * cost, best: new(level)})
 	}
@@ -240,15 +279,7 @@ func (p *prover) newGroup(ctx context.Context, members []member, whole bool) *gr
 	if len(members) <= p.k {
 		return &group{closed: true}
 	}
-	g := &group{task: task{Table: Table{Working: share(p.Working, members), Unit: p.Unit}, k: p.k, seed: p.Seed}}
-	var rows []int
-	for at := range members {
-		for _, m := range p.inputRows(members[at : at+1]) {
-			g.members, g.Place = append(g.members, proof.Member{Row: len(rows), Share: m.Share}), append(g.Place, int32(at))
-			rows = append(rows, m.Row)
-		}
-	}
-	g.Input, g.stream = p.Input.Subset(rows), treeStream+uint64(rows[0])
+	g, _ := p.newTask(members)
 	found := p.incumbent
 	if !whole {
 		found, _ = kmeans.Search(ctx, g.Working.Range(0, len(members)), p.k, kmeans.Settings{
@@ -257,6 +288,19 @@ func (p *prover) newGroup(ctx context.Context, members []member, whole bool) *gr
 	}
 	g.labels, g.best = found.Labels, p.Unit*found.WSSD
 	return g
+}
+
+// newTask returns a group that has only its task, and its rows of the input.
+func (p *prover) newTask(members []member) (g *group, rows []int) {
+	g = &group{task: task{Table: Table{Working: share(p.Working, members), Unit: p.Unit}, k: p.k, seed: p.Seed}}
+	for at := range members {
+		for _, m := range p.inputRows(members[at : at+1]) {
+			g.members, g.Place = append(g.members, proof.Member{Row: len(rows), Share: m.Share}), append(g.Place, int32(at))
+			rows = append(rows, m.Row)
+		}
+	}
+	g.Input, g.stream = p.Input.Subset(rows), treeStream+uint64(rows[0])
+	return g, rows
 }
 
 // report tells the progress, while the groups have about that many rows.
@@ -282,7 +326,15 @@ func (p *prover) result(stop Stop) *Result {
 	var all level
 	for _, part := range p.parts {
 		all.dealt, stop = append(all.dealt, part.best.dealt...), max(stop, part.stop)
+		all.terms = cmp.Or(all.terms, part.best.terms)
 	}
 	all.takeStock()
-	return &Result{Lower: all.lower, Best: p.incumbent, Count: all.groups, Stop: stop, groups: all.dealt, prover: p}
+	r := &Result{Lower: all.lower, Best: p.incumbent, Count: all.groups, Stop: stop, groups: all.dealt, prover: p}
+	if p.Rules != nil {
+		r.Best = p.given
+	}
+	if all.terms != nil {
+		r.Sharing = all.terms.rules.Sharing
+	}
+	return r
 }

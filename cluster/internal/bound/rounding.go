@@ -15,6 +15,10 @@ const roundingStarts = 5
 // close the gap to a poor one. It clusters the rows of Z times the data, in which
 // rows that Z puts together nearly coincide, and descends from there on the data.
 func (t *tree) roundSolution(ctx context.Context, b *branch) {
+	if t.atoms.Rules() != nil {
+		t.roundLinked(ctx, b)
+		return
+	}
 	smoothed := kmeans.NewDescent(source.Hold(t.smooth(b), t.points.Weights), t.k)
 	plain := kmeans.NewDescent(t.points, t.k)
 	best := kmeans.Evaluate(t.points, t.labels, t.k)
@@ -27,6 +31,29 @@ func (t *tree) roundSolution(ctx context.Context, b *branch) {
 		}
 	}
 	t.work += (smoothed.Work + plain.Work) * kmeansWorkUnit
+}
+
+// roundLinked is roundSolution under constraints. Z takes the rows that it leaves out
+// to the origin, so they get the weight of what it keeps of them.
+func (t *tree) roundLinked(ctx context.Context, b *branch) {
+	const leastKept = 1e-3
+	if t.improve == nil || t.points.Len <= t.k {
+		return
+	}
+	factor, rows := t.zFactor(b), source.Hold(t.smooth(b), make([]float64, t.points.Len))
+	mixes := make([]float64, factor.Rows)
+	linalg.Gemv(linalg.NoTrans, 1, factor, t.points.Weights, 0, mixes)
+	linalg.Gemv(linalg.Trans, 1, factor, mixes, 0, rows.Weights)
+	for a, kept := range rows.Weights {
+		if !(kept > leastKept) {
+			kept = leastKept
+		}
+		linalg.Scale(1/kept, rows.Row(a))
+		rows.Weights[a] = kept * t.points.Weights[a]
+	}
+	smoothed := kmeans.NewDescent(rows, t.k)
+	t.best = t.improve(smoothed.From(ctx, smoothed.Seed(t.rng)).Centres)
+	t.work += 4 * smoothed.Work * kmeansWorkUnit
 }
 
 // smooth returns Z diag(w) times the points, with a row for each root atom.
@@ -47,10 +74,10 @@ func (t *tree) smooth(b *branch) linalg.Matrix {
 // zFactor returns F with Z = F'F for a case's solution, over the root's atoms.
 func (t *tree) zFactor(b *branch) linalg.Matrix {
 	s := b.solver
-	factor := linalg.New(s.factor.Rows, t.atoms.Len())
+	factor := linalg.New(s.factor.Rows, len(t.firstMembers))
 	for atom, row := range t.firstMembers {
 		a := s.atoms.Of(row)
-		for j := range factor.Rows {
+		for j := 0; j < factor.Rows && a >= 0; j++ {
 			factor.Set(j, atom, s.factor.At(j, a)/s.roots[a])
 		}
 	}

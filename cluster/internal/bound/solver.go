@@ -53,6 +53,8 @@ type solver struct {
 	signed, pull triangle
 	cuts         pool
 	space        eigenspace
+	// limits is nil unless sizes are limited or atoms may be left out.
+	limits *limits
 	// X is factor' factor.
 	factor linalg.Matrix
 	// before is signed before the last iteration, when the penalty is due.
@@ -69,9 +71,12 @@ func newSolver(atoms *proof.Atoms, k int, scale float64) *solver {
 		atoms: atoms, k: k, roots: make([]float64, n), scale: scale, rho: startPenalty * scale / float64(k),
 		signed: newTriangle(n), pull: newTriangle(n),
 	}
+	weights := make([]float64, n)
 	for a := range s.roots {
-		s.roots[a] = math.Sqrt(atoms.Weight(a))
+		weights[a], s.roots[a] = atoms.Weight(a), math.Sqrt(atoms.Weight(a))
 	}
+	s.limits = newLimits(atoms.Rules(), weights)
+	s.space.loose = s.limits.trimmed()
 	s.space.u = slices.Clone(s.roots)
 	linalg.Scale(1/linalg.Norm(s.roots), s.space.u)
 	return s
@@ -94,7 +99,11 @@ func (s *solver) resetPull() {
 			row[b] = factor * s.cost(a, b) / s.roots[b]
 		}
 	}
-	s.cuts.each(func(a, b int, amount float64) { s.pull[place(a, b)] += amount / (s.roots[a] * s.roots[b]) })
+	add := func(a, b int, amount float64) { s.pull[place(a, b)] += amount / (s.roots[a] * s.roots[b]) }
+	s.cuts.each(add)
+	if s.limits != nil {
+		s.limits.each(add)
+	}
 	s.cuts.index(s.roots)
 }
 
@@ -105,6 +114,9 @@ func (s *solver) advance(t linalg.Matrix) float64 {
 		linalg.Syrk(linalg.Trans, 1, s.factor, 0, t)
 		s.adaptPenalty(t)
 		s.cuts.renew(separate(t, s.roots, s.iterations/roundIterations), s.roots)
+		if s.limits != nil {
+			s.ownWork += s.limits.renew(t, s.roots, s.iterations/roundIterations) + s.limits.roundWork()
+		}
 	}
 	s.load(t, 1)
 	for step := range roundIterations {
@@ -134,6 +146,9 @@ func (s *solver) iterate(t linalg.Matrix, first bool) {
 	s.factor = s.space.project(t, s.k, first)
 	linalg.Syrk(linalg.Trans, overRelaxation, s.factor, 0, t)
 	s.cuts.sweep(t, s.signed, s.pull)
+	if s.limits != nil {
+		s.limits.sweep(t, s.signed, s.pull, s.space.u, s.rho)
+	}
 	for a := range t.Rows {
 		linalg.SplitSigns(t.Row(a)[:a+1], s.signed.row(a), s.pull.row(a), 1-overRelaxation)
 	}
@@ -141,16 +156,26 @@ func (s *solver) iterate(t linalg.Matrix, first bool) {
 
 // estimate returns u'Gu plus the k-1 least Ritz values of G = C - rho (N + U).
 // With eigenvalues in their place that is a bound; as it is, it is too high and
-// only tells when a proof is worth trying.
+// only tells when a proof is worth trying. Where atoms may be left out, it has the k
+// least Ritz values and no u. Constraints add their own figure.
 func (s *solver) estimate(t linalg.Matrix) float64 {
 	s.load(t, 0)
 	t.MirrorLower()
-	sum := linalg.Dot(s.space.u, s.space.imageOfU(t))
-	values, _ := s.space.expand(t, s.k-1)
-	for _, v := range values {
-		sum += v
+	var sum, figure float64
+	if !s.space.loose {
+		sum = linalg.Dot(s.space.u, s.space.imageOfU(t))
 	}
-	return -s.rho * sum
+	values, _ := s.space.expand(t, s.k-s.space.fixed())
+	for _, v := range values {
+		if v > 0 || s.atoms.Rules().Full() {
+			sum += v
+		}
+	}
+	if l := s.limits; l != nil {
+		m, y := l.multipliers(s.rho)
+		figure = l.Figure(m, s.rho, y, l.weights)
+	}
+	return figure - s.rho*sum
 }
 
 // adaptPenalty balances how far V is from X against how far it last moved.
@@ -186,4 +211,7 @@ func (s *solver) setPenalty(rho float64) {
 	}
 	linalg.Scale(factor, s.pull)
 	s.cuts.scale(factor)
+	if s.limits != nil {
+		s.limits.scale(factor)
+	}
 }

@@ -84,6 +84,8 @@ type tree struct {
 	// labels is the best partition of the atoms known, and best its wssd.
 	labels []int32
 	best   float64
+	// Under constraints improve, if not nil, searches from some centres and returns the best wssd known.
+	improve func(centres linalg.Matrix) float64
 
 	root  *branch
 	open  []*branch
@@ -97,7 +99,7 @@ type tree struct {
 
 func newTree(rng *rand.Rand, atoms *proof.Atoms, points source.Rows, labels []int32, k int) *tree {
 	t := &tree{atoms: atoms, k: k, points: points, rng: rng, labels: labels, cases: 1}
-	t.root = &branch{solver: startFrom(rng, atoms, labels, k)}
+	t.root = &branch{solver: startFrom(rng, atoms, labels, k, 0)}
 	t.best = t.unscale(t.root.solver.scale)
 	if t.best > 0 {
 		t.open = []*branch{t.root}
@@ -137,6 +139,7 @@ func (t *tree) search(ctx context.Context, a allowance) {
 	for _, b := range t.open {
 		t.prove(b, scratch)
 		b.solver.space.rest()
+		b.solver.limits.rest()
 	}
 }
 
@@ -196,14 +199,18 @@ func (t *tree) prove(b *branch, scratch []float64) {
 	}
 }
 
-// split divides a case at its most doubtful pair, and reports whether it could.
+// split divides a case at its most doubtful outlier or pair, and reports whether it could.
 func (t *tree) split(b *branch, scratch []float64) bool {
 	s, n := b.solver, t.atoms.Len()
 	// An open case holds costs and two triangles, and a closed one its proof.
-	if (20*(len(t.open)+1)+3*t.cases)*n*n > treeBytes || b.depth == maxDepth || !memory.Fits(spareBytes) {
+	if (20*(len(t.open)+1)+3*t.cases)*n*n+(len(t.open)+1)*s.limits.bytes() > treeBytes || b.depth == maxDepth || !memory.Fits(spareBytes) {
 		return false
 	}
-	first, second, found := s.doubtfulPair(s.square(scratch))
+	first, found := s.doubtfulAtom()
+	second := first
+	if !found {
+		first, second, found = s.doubtfulPair(s.square(scratch))
+	}
 	if !found {
 		return false
 	}
@@ -215,15 +222,19 @@ func (t *tree) splitAt(b *branch, first, second int) bool {
 	s := b.solver
 	together, apart, err := s.atoms.Split(first, second)
 	if err != nil {
-		return false // the memory is short
+		return false // the memory is short, or too few atoms are left to leave one out
 	}
 	child := func(s *solver) *branch {
 		return &branch{solver: s, depth: b.depth + 1, inherited: max(b.inherited, b.proven)}
 	}
 	b.first, b.second, b.solver = first, second, nil
-	b.together, b.apart = &branch{proven: math.Inf(1)}, child(s.keptApart(apart, first, second))
-	if together != nil {
-		b.together = child(s.merged(together, first, second))
+	switch {
+	case first == second:
+		b.together, b.apart = child(s.keptApart(together, first, second)), child(s.merged(apart, first, second))
+	case together == nil:
+		b.together, b.apart = &branch{proven: math.Inf(1)}, child(s.keptApart(apart, first, second))
+	default:
+		b.together, b.apart = child(s.merged(together, first, second)), child(s.keptApart(apart, first, second))
 	}
 	t.open, t.cases = append(t.open, b.together, b.apart), t.cases+2
 	return true

@@ -105,6 +105,11 @@ func groupSearchWork(n, k, columns int) float64 {
 	return 60 * float64(n) * float64(k) * float64(min(n, columns)+8)
 }
 
+// tuningWork is choosing the ballast on n rows.
+func tuningWork(n, k, columns int) float64 {
+	return 20 * tuningRounds * float64(n) * float64(k) * (6 + 0.2*float64(columns))
+}
+
 // expectedWork is a group's rounds with a block of that many vectors, and the
 // proof after them.
 func expectedWork(n, k, block, rounds int) float64 {

@@ -174,56 +174,33 @@ func (t *Table) Subset(rows []int) *Table {
 	return &part
 }
 
-// BreachError says how a partition breaks a constraint.
-type BreachError struct {
-	// Reason has a %v for each of the Rows, which count from 0.
-	Reason string
-	Rows   []int
-}
-
-func (b *BreachError) Error() string {
-	var rows []any
-	for _, row := range b.Rows {
-		rows = append(rows, row+1)
-	}
-	return fmt.Sprintf(b.Reason, rows...)
-}
-
 // Check returns how a partition breaks the constraints, or nil. It has a cluster
 // below k for each row, or -1 for one that is left out.
-func (t *Table) Check(clusters []int, k int) *BreachError {
+func (t *Table) Check(clusters []int, k int) error {
 	for _, link := range t.Together {
 		if clusters[link[0]] != clusters[link[1]] {
-			return &BreachError{"it parts rows %v and %v, which must be together", link[:]}
+			return fmt.Errorf("it separates rows %d and %d, which must be together", link[0]+1, link[1]+1)
 		}
 	}
 	for _, link := range t.Apart {
 		if clusters[link[0]] == clusters[link[1]] && clusters[link[0]] >= 0 {
-			return &BreachError{"it joins rows %v and %v, which must be apart", link[:]}
+			return fmt.Errorf("it joins rows %d and %d, which must be apart", link[0]+1, link[1]+1)
 		}
 	}
 	sizes := make([]float64, k+1)
 	for i, c := range clusters {
 		if c < 0 && t.Trim == 0 && t.Weight(i) > 0 {
-			return &BreachError{"it leaves out row %v, and none may be left out", []int{i}}
+			return fmt.Errorf("it leaves out row %d, and none may be left out", i+1)
 		}
 		sizes[c+1] += t.Size(i)
 	}
 	if sizes[0] > t.Trim {
-		return &BreachError{Reason: fmt.Sprintf("the rows that it leaves out count for %.8g, and the most is %.8g", sizes[0], t.Trim)}
+		return fmt.Errorf("the rows that it leaves out have the size %.8g, and the most is %.8g", sizes[0], t.Trim)
 	}
 	for c, size := range sizes[1:] {
-		which, rows := "one of its clusters", []int(nil)
-		if size >= t.MinSize && (size <= t.MaxSize || t.MaxSize == 0) {
-			continue
+		if size < t.MinSize || size > t.MaxSize && t.MaxSize > 0 {
+			return fmt.Errorf("cluster %d has the size %.8g, which is outside the limits", c+1, size)
 		}
-		if row := slices.Index(clusters, c); row >= 0 {
-			which, rows = "the cluster of row %v", []int{row}
-		}
-		if size < t.MinSize {
-			return &BreachError{which + fmt.Sprintf(" has the size %.8g, and the least is %.8g", size, t.MinSize), rows}
-		}
-		return &BreachError{which + fmt.Sprintf(" has the size %.8g, and the most is %.8g", size, t.MaxSize), rows}
 	}
 	return nil
 }
