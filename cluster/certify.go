@@ -357,8 +357,9 @@ func (c *certifier) write(groups *bound.Result) error {
 		Claim:  proof.Claim{Kind: c.lower.kind, Clusters: c.Clusters, WSSD: c.out.WSSD, WSSDLower: c.out.Bound.WSSDLower},
 		Source: c.Source, Assignments: c.out.Assignments, Constraints: c.table.constraints,
 	}
+	var x mat.Matrix = c.table.input
 	if c.lower.kind == proof.KindGroups {
-		certificate.Groups, certificate.Group, certificate.Sharing = groups.Count, groups.Group, groups.Sharing
+		certificate.Groups, certificate.Group, x = groups.Count, groups.Group, groups.Rules.Or(c.table.input)
 	}
-	return proof.Write(c.Certificate, c.table.input, c.table.input.Weights, certificate)
+	return proof.Write(c.Certificate, x, c.table.input.Weights, certificate)
 }

@@ -149,10 +149,6 @@ func (a *Atoms) Cost(first, second int) float64 { return a.costs.Data[first*a.co
 // Exponent returns the power of two that takes a scaled wssd to the table's units.
 func (a *Atoms) Exponent() int { return a.exponent }
 
-// Rules is for this module's prover: what a table's constraints say about the atoms.
-// It is nil without any.
-func (a *Atoms) Rules() *rules.Case { return a.rules }
-
 // Split returns the two cases that make up this one, for atoms first < second.
 // Where they are together, they become atom first and those after second move
 // down by one. That case is nil if no partition into K clusters is left in it.

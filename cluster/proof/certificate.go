@@ -68,8 +68,6 @@ type Certificate struct {
 	Group  func(group int) (members []Member, tree []byte, err error)
 	// Constraints are those that the claim is about.
 	Constraints Constraints
-	// Sharing is for this module's prover: how the groups share the constraints.
-	Sharing rules.Sharing
 }
 
 // header is the second line of a certificate.
@@ -95,6 +93,10 @@ func (h *header) format() int {
 // Write writes a certificate about x, asking for one group at a time. It checks
 // no claim: that is [Reader.Verify]'s job.
 func Write(w io.Writer, x mat.Matrix, weights []float64, c *Certificate) error {
+	var sharing rules.Sharing
+	if ruled, ok := x.(*rules.Table); ok {
+		x, sharing = ruled.Rows, ruled.Sharing
+	}
 	table := source.Of(x, weights)
 	if err := checkTable(table); err != nil {
 		return err
@@ -102,7 +104,7 @@ func Write(w io.Writer, x mat.Matrix, weights []float64, c *Certificate) error {
 	if len(c.Assignments) != table.Len || c.Groups > 0 && c.Group == nil {
 		return fmt.Errorf("proof: the certificate lacks its groups, or a cluster for each of %d rows", table.Len)
 	}
-	h := header{c.Claim, table.Len, table.Cols, c.Groups, fingerprint(table), c.Source, c.Constraints.record(c.Sharing)}
+	h := header{c.Claim, table.Len, table.Cols, c.Groups, fingerprint(table), c.Source, c.Constraints.record(sharing)}
 	line, err := json.Marshal(h)
 	if err != nil {
 		return fmt.Errorf("proof: %w", err)

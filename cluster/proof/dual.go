@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -34,8 +35,9 @@ type Proof struct {
 	Tau float64
 	// B has up to K rows of n entries, one after the other.
 	B []float64
-	// Rules is for this module's prover: the multipliers of a table's constraints.
-	Rules *rules.Multipliers
+	// Constraints has the multipliers of a table's constraints, as a certificate of
+	// format 2 holds them. It is empty without any.
+	Constraints []byte
 }
 
 // Cut stands for an inequality that every partition meets: with the apex a and
@@ -71,7 +73,8 @@ func (a *Atoms) Check(p *Proof) (float64, error) {
 	if err := p.validate(a.Len(), a.clusters); err != nil {
 		return 0, err
 	}
-	if err := a.rules.Validate(p.Rules, p.Tau); err != nil {
+	m, err := rules.Decode(p.Constraints, a.Len())
+	if err := cmp.Or(err, a.rules.Validate(m, p.Tau)); err != nil {
 		return 0, err
 	}
 	s := a.slackOf(p)
@@ -80,6 +83,12 @@ func (a *Atoms) Check(p *Proof) (float64, error) {
 		return 0, err
 	}
 	return unscale(a.figure(p, defect), a.exponent)
+}
+
+// multipliers returns those of the constraints in a valid proof, or nil.
+func (p *Proof) multipliers() *rules.Multipliers {
+	m, _ := rules.Decode(p.Constraints, len(p.Y))
+	return m
 }
 
 // factor returns B as a matrix.
@@ -93,7 +102,7 @@ func (a *Atoms) figure(p *Proof, defect float64) float64 {
 	y := p.Y
 	if a.rules != nil {
 		y = make([]float64, len(y))
-		y[0] = a.rules.Figure(p.Rules, p.Unit, p.Y, a.weights)
+		y[0] = a.rules.Figure(p.multipliers(), p.Unit, p.Y, a.weights)
 	}
 	for atom, w := range a.weights {
 		var squares float64
@@ -158,8 +167,8 @@ func (a *Atoms) slackOf(p *Proof) slack {
 	s.addLowRank(p, a.weights, b)
 	// Each entry is a sum of at most this many terms, of few roundings each.
 	s.roundings = len(p.Cuts) + b.Rows + 10
-	if p.Rules != nil {
-		s.subtractSizeCuts(a.rules, p)
+	if m := p.multipliers(); m != nil {
+		s.subtractSizeCuts(a.rules, m.Cuts, p.Unit)
 	}
 	return s
 }
@@ -223,17 +232,17 @@ func (s *slack) subtractCuts(p *Proof) {
 }
 
 // subtractSizeCuts also counts their roundings.
-func (s *slack) subtractSizeCuts(c *rules.Case, p *Proof) {
-	for at := range p.Rules.Cuts {
-		cut := &p.Rules.Cuts[at]
+func (s *slack) subtractSizeCuts(c *rules.Case, cuts []rules.Cut, unit float64) {
+	for at := range cuts {
+		cut := &cuts[at]
 		c.Terms(cut, func(i, j int, coefficient float64) {
 			if i != j {
 				coefficient /= 2
 			}
-			s.add(int32(i), int32(j), -(p.Unit*cut.Multiplier)*coefficient)
+			s.add(int32(i), int32(j), -(unit*cut.Multiplier)*coefficient)
 		})
 	}
-	s.roundings += rules.EntryTerms * len(p.Rules.Cuts)
+	s.roundings += rules.EntryTerms * len(cuts)
 }
 
 // addLowRank adds the terms of Y, Tau and B.

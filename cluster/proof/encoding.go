@@ -5,9 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
-
-	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 )
 
 // The flags that start a node.
@@ -34,9 +31,9 @@ func (n *Node) appendTo(out []byte) (_ []byte, err error) {
 	if n.Proof != nil {
 		out[flags] |= hasProof
 		out, err = n.Proof.appendTo(out)
-		if err == nil && n.Proof.Rules != nil {
+		if err == nil && len(n.Proof.Constraints) > 0 {
 			out[flags] |= hasRules
-			out, err = appendRules(out, n.Proof.Rules, len(n.Proof.Y))
+			out = append(le.AppendUint32(out, uint32(len(n.Proof.Constraints))), n.Proof.Constraints...)
 		}
 		if err != nil {
 			return nil, err
@@ -76,31 +73,9 @@ func (p *Proof) appendTo(out []byte) ([]byte, error) {
 	return binary.Append(out, le, p.Caps)
 }
 
-// choiceBytes hold the choices of a size cut, in two bits each.
-func choiceBytes(atoms int) int { return (atoms + 3) / 4 }
-
-func appendRules(out []byte, m *rules.Multipliers, atoms int) ([]byte, error) {
-	out = le.AppendUint32(le.AppendUint64(out, math.Float64bits(m.Price)), uint32(len(m.Cuts)))
-	for _, cut := range m.Cuts {
-		if len(cut.Choices) != atoms || slices.Max(cut.Choices) > 3 {
-			return nil, errors.New("proof: a size cut does not fit its proof")
-		}
-		out = le.AppendUint16(le.AppendUint16(append(out, byte(cut.Form)), uint16(cut.First)), uint16(cut.Second))
-		out = le.AppendUint64(out, math.Float64bits(cut.Multiplier))
-		for four := range slices.Chunk(cut.Choices, 4) {
-			var packed byte
-			for i, choice := range four {
-				packed |= choice << (2 * i)
-			}
-			out = append(out, packed)
-		}
-	}
-	return out, nil
-}
-
 // hasRules reports whether any proof in the tree rests on constraints.
 func (n *Node) hasRules() bool {
-	return n != nil && (n.Proof != nil && n.Proof.Rules != nil || n.Together.hasRules() || n.Apart.hasRules())
+	return n != nil && (n.Proof != nil && len(n.Proof.Constraints) > 0 || n.Together.hasRules() || n.Apart.hasRules())
 }
 
 // decode reads what Encode wrote. It allocates nothing for which
@@ -146,7 +121,7 @@ func (d *decoder) node(n *Node, depth int) (err error) {
 	if flags&hasProof != 0 {
 		n.Proof, err = d.proof()
 		if err == nil && flags&hasRules != 0 {
-			n.Proof.Rules, err = d.rules(len(n.Proof.Y))
+			n.Proof.Constraints, err = d.constraints()
 		}
 		if err != nil {
 			return err
@@ -185,33 +160,16 @@ func (d *decoder) proof() (*Proof, error) {
 	return p, err
 }
 
-func (d *decoder) rules(atoms int) (*rules.Multipliers, error) {
-	if len(d.rest) < 12 {
+// constraints reads a length, which is not 0, and as many bytes.
+func (d *decoder) constraints() ([]byte, error) {
+	if len(d.rest) < 4 {
 		return nil, errShortTree
 	}
-	m, cuts := &rules.Multipliers{Price: math.Float64frombits(le.Uint64(d.take(8)))}, int64(le.Uint32(d.take(4)))
-	if cuts*int64(13+choiceBytes(atoms)) > int64(len(d.rest)) {
+	length := int64(le.Uint32(d.take(4)))
+	if length == 0 || length > int64(len(d.rest)) {
 		return nil, errShortTree
 	}
-	m.Cuts = make([]rules.Cut, cuts)
-	leaks := 0
-	for i := range m.Cuts {
-		cut := &m.Cuts[i]
-		cut.Form, cut.First, cut.Second = rules.Form(d.take(1)[0]), int(le.Uint16(d.take(2))), int(le.Uint16(d.take(2)))
-		cut.Multiplier = math.Float64frombits(le.Uint64(d.take(8)))
-		choices := make([]uint8, 0, 4*choiceBytes(atoms))
-		for _, packed := range d.take(choiceBytes(atoms)) {
-			choices = append(choices, packed&3, packed>>2&3, packed>>4&3, packed>>6)
-		}
-		if cut.Form == rules.Leak {
-			leaks++
-		}
-		if leaks > rules.MaxLeaks || slices.ContainsFunc(choices[atoms:], func(c uint8) bool { return c != 0 }) {
-			return nil, fmt.Errorf("a proof has over %d leaks, or a choice for an atom that does not exist", rules.MaxLeaks)
-		}
-		cut.Choices = choices[:atoms]
-	}
-	return m, nil
+	return d.take(int(length)), nil
 }
 
 func (d *decoder) atom() int32 {

@@ -260,11 +260,12 @@ func exactProof(p *Proof) *exact.Proof {
 		}
 		out.Cuts = append(out.Cuts, cut)
 	}
-	if p.Rules == nil {
+	m := p.multipliers()
+	if m == nil {
 		return out
 	}
-	out.Price = rational(p.Rules.Price)
-	for _, c := range p.Rules.Cuts {
+	out.Price = rational(m.Price)
+	for _, c := range m.Cuts {
 		out.SizeCuts = append(out.SizeCuts, exact.SizeCut{
 			Form: int(c.Form), A: c.First, B: c.Second, Choices: c.Choices, Multiplier: rationals([]float64{c.Multiplier}, p.Unit)[0],
 		})

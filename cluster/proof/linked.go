@@ -32,10 +32,7 @@ func countedWeights(x source.Rows, t *rules.Table, members []Member, clusters in
 
 // linkRows forms the atoms of a group under constraints, with their costs and rules.
 func (a *Atoms) linkRows(t *rules.Table, members []Member, weights []float64) error {
-	var (
-		counted []rules.Member
-		rowsOf  [][]int // places among the members
-	)
+	var rowsOf [][]int // places among the members
 	atomOf := map[int32]int{}
 	a.ofRow = make([]int, len(weights))
 	for at, w := range weights {
@@ -52,9 +49,6 @@ func (a *Atoms) linkRows(t *rules.Table, members []Member, weights []float64) er
 		}
 		atom := atomOf[set]
 		a.ofRow[at], a.weights[atom], rowsOf[atom] = atom, a.weights[atom]+w, append(rowsOf[atom], at)
-		if at < len(members) {
-			counted = append(counted, rules.Member{Row: members[at].Row, Atom: atom, Share: float64(members[at].Share) / WholeRow})
-		}
 	}
 	if err := checkRoom(a.Len()); err != nil {
 		return err
@@ -65,11 +59,11 @@ func (a *Atoms) linkRows(t *rules.Table, members []Member, weights []float64) er
 	}
 	a.exponent += 2 * exponent
 	a.setLinkedCosts(points, weights, rowsOf)
-	ballast := 0
-	if len(weights) > len(members) && weights[len(members)] > 0 {
-		ballast = a.clusters
+	lent := make([]rules.Member, len(members))
+	for at, m := range members {
+		lent[at] = rules.Member{Row: m.Row, Atom: a.ofRow[at], Share: float64(m.Share) / WholeRow}
 	}
-	a.rules = t.Root(counted, a.Len(), ballast, a.exponent)
+	a.rules = t.Root(lent, a.Len(), a.exponent)
 	a.apart = a.rules.Apart
 	return nil
 }

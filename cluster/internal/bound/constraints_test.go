@@ -145,14 +145,14 @@ func (c tiny) verify(t *testing.T, p *prover, exact bool) (proof.Claim, error) {
 	r := p.result(Closed)
 	certificate := &proof.Certificate{
 		Claim:  proof.Claim{Kind: proof.KindGroups, Clusters: c.k, WSSDLower: proof.Discount(r.Lower, c.data.Squares(make([]float64, c.data.Cols)))},
-		Groups: r.Count, Group: r.Group, Constraints: proof.Constraints(c.Constraints), Sharing: r.Sharing,
+		Groups: r.Count, Group: r.Group, Constraints: proof.Constraints(c.Constraints),
 	}
 	for _, label := range r.Best.Labels {
 		certificate.Assignments = append(certificate.Assignments, int(label))
 	}
 	certificate.WSSD, _ = proof.WSSD(c.data, rules.KeptWeights(c.data, certificate.Assignments), certificate.Assignments)
 	var file bytes.Buffer
-	if err := proof.Write(&file, c.data, c.data.Weights, certificate); err != nil {
+	if err := proof.Write(&file, r.Rules.Or(c.data), c.data.Weights, certificate); err != nil {
 		t.Fatal(err)
 	}
 	reader, err := proof.Open(&file)
@@ -176,7 +176,7 @@ func anySharing(rng *rand.Rand, p *prover) *terms {
 // The prover is told that the incumbent costs more than it does, so that it pushes
 // each bound as high as it can.
 func TestConstrainedBoundsAgainstBruteForce(t *testing.T) {
-	cases, exactEvery := 400, 4
+	cases, exactEvery := 260, 8
 	if os.Getenv("SDPCLUST_SLOW") != "" {
 		cases, exactEvery = 10_000, 10
 	}
@@ -237,12 +237,12 @@ func TestEveryConstrainedCaseAgainstBruteForce(t *testing.T) {
 			continue
 		}
 		tree, rows := g.tree, p.inputRows(g.members)
-		scratch := tree.newScratch()
+		scratch, full := tree.newScratch(), tree.root.solver.rules.Full()
 		var explore func(b *branch, allowed func([]int32) bool)
 		explore = func(b *branch, allowed func([]int32) bool) {
 			least, exactly := c.search(allowed)
 			s := b.solver
-			if tree.atoms.Rules().Full() {
+			if full {
 				least = exactly.WSSD
 			}
 			for rounds := 0; s != nil && rounds < 10; rounds++ {

@@ -89,7 +89,8 @@ func (s *solver) roundedMultipliers(t linalg.Matrix, fine bool) *proof.Proof {
 	rounded.each(add)
 	if s.limits != nil {
 		s.limits.each(add)
-		p.Rules, p.Y = s.limits.multipliers(s.rho)
+		m, y := s.limits.multipliers(s.rho)
+		p.Constraints, p.Y = m.Encode(), y
 	}
 	for a, root := range s.roots {
 		row := t.Row(a)[:a+1]

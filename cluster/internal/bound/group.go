@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/internal/source"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
@@ -90,7 +91,11 @@ func (g *group) startLinked(ctx context.Context) (*proof.Node, error) {
 	for c := range atoms.Len() - len(t.rows) {
 		t.labels = append(t.labels, int32(c))
 	}
-	t.root = &branch{solver: startFrom(t.rng, atoms, t.labels, g.k, scale)}
+	lent := make([]rules.Member, len(g.members))
+	for at, m := range g.members {
+		lent[at] = rules.Member{Row: m.Row, Atom: atoms.Of(at), Share: shareOf(m)}
+	}
+	t.root = &branch{solver: startFrom(t.rng, atoms, g.Rules.Root(lent, atoms.Len(), atoms.Exponent()), t.labels, g.k, scale)}
 	t.open, g.tree = []*branch{t.root}, t
 	if g.local != nil {
 		t.improve = func(centres linalg.Matrix) float64 {

@@ -85,8 +85,9 @@ type Result struct {
 	// Count is the number of groups.
 	Count int
 	Stop  Stop
-	// Sharing is how the groups share the constraints.
-	Sharing rules.Sharing
+	// Rules is the table on the terms that the groups were proven on, for writing their
+	// certificate. It is nil without constraints or groups.
+	Rules *rules.Table
 
 	groups []*dealtGroup
 	prover *prover
@@ -334,7 +335,7 @@ func (p *prover) result(stop Stop) *Result {
 		r.Best = p.given
 	}
 	if all.terms != nil {
-		r.Sharing = all.terms.rules.Sharing
+		r.Rules = all.terms.rules
 	}
 	return r
 }

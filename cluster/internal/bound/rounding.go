@@ -15,7 +15,7 @@ const roundingStarts = 5
 // close the gap to a poor one. It clusters the rows of Z times the data, in which
 // rows that Z puts together nearly coincide, and descends from there on the data.
 func (t *tree) roundSolution(ctx context.Context, b *branch) {
-	if t.atoms.Rules() != nil {
+	if b.solver.rules != nil {
 		t.roundLinked(ctx, b)
 		return
 	}

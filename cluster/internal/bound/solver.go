@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
@@ -45,6 +46,8 @@ func place(i, j int) int {
 // the last line is a step of Dykstra's method, started from them.
 type solver struct {
 	atoms *proof.Atoms
+	// rules is what the verifier derives for the atoms under constraints, or nil.
+	rules *rules.Case
 	k     int
 	roots []float64
 	// scale is the wssd of a good partition, in the atoms' units.
@@ -65,17 +68,17 @@ type solver struct {
 
 func (s *solver) work() float64 { return s.ownWork + s.space.work }
 
-func newSolver(atoms *proof.Atoms, k int, scale float64) *solver {
+func newSolver(atoms *proof.Atoms, c *rules.Case, k int, scale float64) *solver {
 	n := atoms.Len()
 	s := &solver{
-		atoms: atoms, k: k, roots: make([]float64, n), scale: scale, rho: startPenalty * scale / float64(k),
+		atoms: atoms, rules: c, k: k, roots: make([]float64, n), scale: scale, rho: startPenalty * scale / float64(k),
 		signed: newTriangle(n), pull: newTriangle(n),
 	}
 	weights := make([]float64, n)
 	for a := range s.roots {
 		weights[a], s.roots[a] = atoms.Weight(a), math.Sqrt(atoms.Weight(a))
 	}
-	s.limits = newLimits(atoms.Rules(), weights)
+	s.limits = newLimits(c, weights)
 	s.space.loose = s.limits.trimmed()
 	s.space.u = slices.Clone(s.roots)
 	linalg.Scale(1/linalg.Norm(s.roots), s.space.u)
@@ -167,7 +170,7 @@ func (s *solver) estimate(t linalg.Matrix) float64 {
 	}
 	values, _ := s.space.expand(t, s.k-s.space.fixed())
 	for _, v := range values {
-		if v > 0 || s.atoms.Rules().Full() {
+		if v > 0 || s.rules.Full() {
 			sum += v
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster/internal/rules"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/internal/linalg"
 )
@@ -42,9 +43,9 @@ func partitionCosts(atoms *proof.Atoms, labels []int32, k int) (wssd float64, we
 // startFrom returns a solver at a partition's matrix. Its multipliers N, between
 // clusters, are near those that would prove the partition optimal; from N = 0 the
 // solver needs many times the iterations. A scale of 0 means the partition's wssd.
-func startFrom(rng *rand.Rand, atoms *proof.Atoms, labels []int32, k int, scale float64) *solver {
+func startFrom(rng *rand.Rand, atoms *proof.Atoms, ruled *rules.Case, labels []int32, k int, scale float64) *solver {
 	wssd, weights, reach := partitionCosts(atoms, labels, k)
-	s := newSolver(atoms, k, cmp.Or(scale, wssd))
+	s := newSolver(atoms, ruled, k, cmp.Or(scale, wssd))
 	for a, c := range labels {
 		if c != leftOut {
 			reach[a] += wssd / (4 * float64(k) * weights[c])
@@ -83,8 +84,8 @@ func startFrom(rng *rand.Rand, atoms *proof.Atoms, labels []int32, k int, scale 
 // startRules takes in the root's constraints. Where atoms may be left out, y is about
 // twice their weight times their reach, which this caps at the price of the dearest kept one.
 func (s *solver) startRules(labels []int32, reach []float64) {
-	if c := s.atoms.Rules(); c != nil {
-		for _, pair := range c.Apart {
+	if s.rules != nil {
+		for _, pair := range s.rules.Apart {
 			s.cuts.apart = append(s.cuts.apart, apartPair{first: int32(pair[0]), second: int32(pair[1])})
 		}
 	}
@@ -114,7 +115,11 @@ func (s *solver) startRules(labels []int32, reach []float64) {
 // keptApart returns a copy of s for the case that keeps two atoms apart, or that
 // keeps one which is named twice.
 func (s *solver) keptApart(atoms *proof.Atoms, first, second int) *solver {
-	child := newSolver(atoms, s.k, s.scale)
+	ruled := s.rules
+	if first == second {
+		ruled = ruled.Keeping(first)
+	}
+	child := newSolver(atoms, ruled, s.k, s.scale)
 	child.rho = s.rho
 	copy(child.signed, s.signed)
 	child.cuts = s.cuts.renumbered(func(atom int32) int32 { return atom })
@@ -134,7 +139,7 @@ func (s *solver) keptApart(atoms *proof.Atoms, first, second int) *solver {
 // the old atom a in the new atom a', each matrix M becomes P'MP. An atom that is
 // named twice is left out.
 func (s *solver) merged(atoms *proof.Atoms, first, second int) *solver {
-	child := newSolver(atoms, s.k, s.scale)
+	child := newSolver(atoms, s.rules.Without(first, second), s.k, s.scale)
 	child.rho = s.rho
 	into, shares := make([]int32, len(s.roots)), slices.Clone(s.roots)
 	for a := range into {

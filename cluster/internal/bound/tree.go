@@ -99,7 +99,7 @@ type tree struct {
 
 func newTree(rng *rand.Rand, atoms *proof.Atoms, points source.Rows, labels []int32, k int) *tree {
 	t := &tree{atoms: atoms, k: k, points: points, rng: rng, labels: labels, cases: 1}
-	t.root = &branch{solver: startFrom(rng, atoms, labels, k, 0)}
+	t.root = &branch{solver: startFrom(rng, atoms, nil, labels, k, 0)}
 	t.best = t.unscale(t.root.solver.scale)
 	if t.best > 0 {
 		t.open = []*branch{t.root}

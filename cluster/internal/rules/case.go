@@ -34,7 +34,8 @@ type Multipliers struct {
 	Cuts  []Cut
 }
 
-// Member is a row that lends a share of its size to an atom of a group.
+// Member is a row that lends a share of its size to an atom of a group, or to none
+// if that is -1.
 type Member struct {
 	Row, Atom int
 	Share     float64
@@ -53,9 +54,13 @@ func (t *Table) CountedSize(row int, share float64) float64 {
 func (t *Table) SizeExponent() int { return t.exponent }
 
 // Root returns the case of all clusterings of a group, whose wssd is in units of
-// 2^exponent. Its last atoms are so many rows of ballast, which are all apart. They
+// 2^exponent. The atoms after the members' are rows of ballast, which are all apart. They
 // then alone have a size, of 1, so that the limits put one in each cluster.
-func (t *Table) Root(members []Member, atoms, ballast, exponent int) *Case {
+func (t *Table) Root(members []Member, atoms, exponent int) *Case {
+	members, ballast := slices.DeleteFunc(slices.Clone(members), func(m Member) bool { return m.Atom < 0 }), atoms
+	for _, m := range members {
+		ballast = min(ballast, atoms-1-m.Atom)
+	}
 	c := &Case{Sizes: make([]float64, atoms), Kept: make([]bool, atoms), Apart: t.apartAtoms(members)}
 	if len(t.Ballast) > 0 {
 		c.Limited, c.Least, c.Most = ballast > 0, 1, 1

@@ -6,4 +6,5 @@
 //	sharing.go  how groups of rows share a budget of outliers, or a least size
 //	case.go     what the constraints say about the atoms of one case
 //	cuts.go     the inequalities that follow from size limits
+//	encoding.go their multipliers in a certificate
 package rules
