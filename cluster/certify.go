@@ -117,7 +117,9 @@ type certifier struct {
 	incumbent kmeans.Solution
 	record    kmeans.Record
 	lower     lowerBound
-	spectral  proof.SpectralBounds
+	// unconstrained is the working rows' least wssd found without the constraints.
+	unconstrained float64
+	spectral      proof.SpectralBounds
 }
 
 func (c *certifier) report(p Progress) {
@@ -200,10 +202,15 @@ func (c *certifier) judge(x mat.Matrix) error {
 func (c *certifier) findIncumbent(ctx context.Context) (err error) {
 	// Whatever the incumbent misses stays in the gap, so a long run searches longer.
 	t, effort := c.table, min(max(c.TimeLimit.Seconds()/8, 1), 8)
-	c.incumbent, c.record, err = t.searchWSSD(ctx, c.Clusters, kmeans.Settings{
+	s := kmeans.Settings{
 		Seed: c.Seed, Restarts: c.Restarts, Work: effort * kmeans.DefaultWork,
 		Progress: func(done float64) { c.report(Progress{Stage: "searching", Done: done}) },
-	})
+	}
+	if t.isConstrained() {
+		c.incumbent, c.record, c.unconstrained, err = t.searchBoth(ctx, c.Clusters, s)
+	} else {
+		c.incumbent, c.record = kmeans.Search(ctx, t.working, c.Clusters, s)
+	}
 	if c.out.Result == nil {
 		return err
 	}
@@ -288,20 +295,27 @@ func (c *certifier) proveByGroups(ctx context.Context) (*bound.Result, error) {
 	return found, err
 }
 
-func (c *certifier) describeOwn(ctx context.Context) (err error) {
+func (c *certifier) describeOwn(ctx context.Context) error {
 	t := c.table
-	if t.isConstrained() {
-		c.out.Own, _, err = t.constrainedResult(c.incumbent.Labels, c.Clusters)
-	} else {
-		c.out.Own = t.newResult(c.incumbent.Labels, c.Clusters, nil)
+	if !t.isConstrained() {
+		own := t.newResult(c.incumbent.Labels, c.Clusters, nil)
+		own.Method, own.Search = KMeans, t.searchRecord(c.record)
+		c.out.Own = t.searchIslands(ctx, Settings{Clusters: c.Clusters, Method: KMeans, Seed: c.Seed}, own)
+		return nil
 	}
+	own, order, err := t.constrainedResult(c.incumbent.Labels, c.Clusters)
 	if err != nil {
 		return err
 	}
-	c.out.Own.Method, c.out.Own.Search = KMeans, t.searchRecord(c.record)
-	if !t.isConstrained() {
-		c.out.Own = t.searchIslands(ctx, Settings{Clusters: c.Clusters, Method: KMeans, Seed: c.Seed}, c.out.Own)
+	own.Method, own.Search, own.Unconstrained = KMeans, t.searchRecord(c.record), t.squares(c.unconstrained)
+	own.Classifier.Prices = t.inputPrices(c.incumbent.Prices, order)
+	if own.Trimmed == nil {
+		own.Unconstrained = min(own.Unconstrained, own.WSSD)
 	}
+	if c.out.Result != nil {
+		c.out.Unconstrained = own.Unconstrained
+	}
+	c.out.Own = own
 	return nil
 }
 

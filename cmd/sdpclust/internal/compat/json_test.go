@@ -70,6 +70,7 @@ func TestJSONKeysAndFiles(t *testing.T) {
 				files = append(files, fileLines(t, j.name, args[at+1])...)
 			}
 		}
+		writeConstrainedCertificates(t)
 		keys = append(keys, storedKeys(t)...)
 	})
 	hold(t, "json.txt", keys)
