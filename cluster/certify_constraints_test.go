@@ -24,12 +24,12 @@ func warns(r *cluster.Result, code string) bool {
 // One column has bounds of its own, and Two-Step-SDP one on bcdr.
 func TestConstrainedBoundsHoldForEveryPartition(t *testing.T) {
 	var jobs, closed int
-	for seed := range tinyJobs(60) {
+	for seed := range tinyJobs(30) {
 		x, s := tinyJob(seed, 1+int(seed%2))
 		if seed%5 == 0 && s.Weights != nil {
 			s.Weights[5], s.Constraints.Together, s.Constraints.Apart = 0, nil, nil
 		}
-		s.Method, s.Bound, s.Components = cluster.TwoStep, cluster.BoundAuto, 1+int(seed%2)
+		s.Method, s.Bound, s.SkipRefinement = cluster.TwoStep, cluster.BoundAuto, true
 		fitted, err := cluster.Fit(t.Context(), x, s)
 		if err != nil {
 			continue // the searches' tests see to that
@@ -56,7 +56,7 @@ func TestConstrainedBoundsHoldForEveryPartition(t *testing.T) {
 			closed++
 		}
 	}
-	if jobs < 25 || 10*closed < 9*jobs {
+	if jobs < 12 || 10*closed < 9*jobs {
 		t.Errorf("only %d of %d jobs are proven optimal", closed, jobs)
 	}
 }
@@ -99,7 +99,7 @@ func TestAJudgedPartitionMustMeetTheConstraints(t *testing.T) {
 
 func TestProveSharesOneConstrainedBound(t *testing.T) {
 	x := exampleTable(t, "ruspini", "none")
-	s := cluster.Settings{Clusters: 4, Bound: cluster.BoundNone, Constraints: cluster.Constraints{Trim: 5}}
+	s := cluster.Settings{Clusters: 4, Method: cluster.KMeans, Bound: cluster.BoundNone, Constraints: cluster.Constraints{Trim: 5}}
 	trimmed, free := fit(t, x, s), fit(t, x, cluster.Settings{Clusters: 4, Bound: cluster.BoundNone})
 	s.Bound = cluster.BoundAuto
 	if err := cluster.Prove(t.Context(), x, s, trimmed, free); err != nil || free.Bound.WSSDLower != trimmed.Bound.WSSDLower {

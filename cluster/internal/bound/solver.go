@@ -197,11 +197,15 @@ func (s *solver) adaptPenalty(x linalg.Matrix) {
 		}
 	}
 	s.before = nil
+	least := float64(leastPenalty)
+	if s.rules != nil && s.rules.Limited {
+		least = startPenalty // below it, the large multipliers of size cuts grow too slowly
+	}
 	switch unit := s.scale / float64(s.k); {
 	case apart > tooFar*tooFar*moved:
 		s.setPenalty(min(s.rho*step, mostPenalty*unit))
 	case apart < tooNear*tooNear*moved:
-		s.setPenalty(max(s.rho/step, leastPenalty*unit))
+		s.setPenalty(max(s.rho/step, least*unit))
 	}
 }
 

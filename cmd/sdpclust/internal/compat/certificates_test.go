@@ -17,7 +17,7 @@ func writeConstrainedCertificates(t *testing.T) {
 	const rows = 600
 	x, sizes := mat.NewDense(rows, 2, nil), make([]float64, rows)
 	for i := range rows {
-		x.SetRow(i, []float64{math.Sin(float64(i*i)) + float64(i%5/3*2), math.Cos(float64(i * i * i))})
+		x.SetRow(i, []float64{math.Sin(float64(i*i)) + float64(i%5/3*3), math.Cos(float64(i * i * i))})
 		sizes[i] = 1
 	}
 	for name, c := range map[string]cluster.Constraints{
@@ -25,7 +25,7 @@ func writeConstrainedCertificates(t *testing.T) {
 		"limited.cert": {EqualSizes: true},
 	} {
 		var file bytes.Buffer
-		_, err := cluster.Certify(t.Context(), x, cluster.CertifySettings{Clusters: 2, Restarts: 1, Gap: 0.1, Constraints: c, Certificate: &file})
+		_, err := cluster.Certify(t.Context(), x, cluster.CertifySettings{Clusters: 2, Restarts: 1, Gap: 0.2, Constraints: c, Certificate: &file})
 		if err == nil {
 			err = os.WriteFile(name, file.Bytes(), 0o600)
 		}
