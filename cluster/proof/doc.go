@@ -16,6 +16,8 @@
 // Whatever suggested the matrix to factor, an eigensolver here or another
 // program's certificate, can weaken a bound but never make it false.
 //
+// Under [Constraints] a bound is on the clusterings that meet them.
+//
 // docs/proofs.md derives the bounds and gives the file's layout.
 //
 // # Checking
@@ -32,5 +34,6 @@
 // arithmetic. It states each group of [Member] rows with [NewAtoms], divides a
 // case with [Atoms.Split], tries a [Proof] with [Atoms.Check] and a whole tree
 // with [Atoms.Bound]. The claim is the [Sum] of the groups after [Discount], beside
-// the [WSSD] of a partition, and [Write] saves the [Certificate].
+// the [WSSD] of a partition, and [Write] saves the [Certificate]. These state no groups
+// under constraints; Certify of package cluster does.
 package proof

@@ -23,4 +23,12 @@
 //	tree.go      that group's cases; rounding.go finds better partitions in them
 //	solver.go    the ADMM on one case, with start, eigenspace, cuts and separation.go
 //	dual.go      turns its multipliers into a proof
+//
+// Constraints add these:
+//
+//	linking.go   joins linked rows, and finds a group's partitions under its terms
+//	sharing.go   chooses the price of outliers or the ballast, which all groups share
+//	deallinks.go deals the rows that are apart
+//	limits.go    the solver's step for size cuts, which sizecuts.go finds
+//	budget.go    its step for outliers
 package bound
