@@ -33,7 +33,7 @@ func certify(ctx context.Context, t *testing.T, x *mat.Dense, s cluster.CertifyS
 	if err != nil {
 		t.Fatal(err)
 	}
-	claim, err := reader.Verify(context.WithoutCancel(ctx), x, proof.VerifySettings{Weights: s.Weights, Sizes: s.Constraints.Sizes})
+	claim, err := reader.Verify(context.WithoutCancel(ctx), x, proof.VerifySettings{Weights: s.Weights, Constrained: true, Sizes: s.Constraints.Sizes})
 	if err != nil || claim.WSSDLower != c.Bound.WSSDLower || claim.WSSD != c.WSSD || claim.Gap() != c.Bound.WSSDGap {
 		t.Fatalf("%+v was certified at wssd %v, and %+v verified (%v)", c.Bound, c.WSSD, claim, err)
 	}

@@ -64,6 +64,9 @@ func TestConstraintsNeedFormat2(t *testing.T) {
 	if claim, err := verify(t, file, corners); err != nil || claim != c.Claim {
 		t.Errorf("it verifies as %+v, %v", claim, err)
 	}
+	if _, err := verifyWith(t.Context(), file, corners, proof.VerifySettings{}); !errors.Is(err, proof.ErrFormat) {
+		t.Errorf("a caller that expects no constraints gets %v", err)
+	}
 	if _, err := verify(t, sealed(bytes.Replace(file, []byte("certificate 2"), []byte("certificate 1"), 1)), corners); err == nil || !strings.Contains(err.Error(), "came with format 2") {
 		t.Errorf("as format 1 it gives %v", err)
 	}
@@ -81,7 +84,7 @@ func TestSizesComeWithTheTable(t *testing.T) {
 	c := newLinkedCorners()
 	c.Constraints.Sizes = []float64{0.5, 1, 1, 1}
 	for reason, sizes := range map[string][]float64{"": c.Constraints.Sizes, "no sizes were given": nil, "other sizes": {1, 1, 1, 1}} {
-		_, err := verifyWith(t.Context(), c.write(t), corners, proof.VerifySettings{Sizes: sizes, Exact: true})
+		_, err := verifyWith(t.Context(), c.write(t), corners, proof.VerifySettings{Constrained: true, Sizes: sizes, Exact: true})
 		if (err == nil) != (reason == "") || err != nil && !strings.Contains(err.Error(), reason) {
 			t.Errorf("got %v, want %q", err, reason)
 		}

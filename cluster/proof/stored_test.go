@@ -26,7 +26,7 @@ func TestFormat2StillVerifies(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		claim, err := verifyWith(t.Context(), file, storedTable(), proof.VerifySettings{Exact: true})
+		claim, err := verifyWith(t.Context(), file, storedTable(), proof.VerifySettings{Constrained: true, Exact: true})
 		if err != nil || math.Abs(claim.WSSDLower/claim.WSSD-1) > 1e-4 {
 			t.Errorf("%s verifies as %+v, %v", name, claim, err)
 		}

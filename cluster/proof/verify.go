@@ -3,6 +3,7 @@ package proof
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -26,7 +27,11 @@ type VerifySettings struct {
 	// needs no allowance for rounding. The WSSD returned is then at least the exact
 	// one. Past 2,000 rows, 250,000 cells or 64 MiB of groups it gives [ErrTooLarge].
 	Exact bool
-	// Sizes are those of the certificate's [Constraints], if they had any.
+	// Constrained accepts a claim that is only about the clusterings which meet
+	// [Reader.Constraints]. Without it, such a certificate gives [ErrFormat], so that
+	// its claim is never taken for one about all.
+	Constrained bool
+	// Sizes are those of the certificate's constraints, if they had any.
 	Sizes []float64
 }
 
@@ -40,6 +45,9 @@ func (r *Reader) Verify(ctx context.Context, x mat.Matrix, s VerifySettings) (Cl
 	}
 	if err := checkTable(table); err != nil {
 		return Claim{}, err
+	}
+	if r.header.Constraints != nil && !s.Constrained {
+		return Claim{}, fmt.Errorf("%w: its claim holds only under constraints, which this check does not expect", ErrFormat)
 	}
 	if err := r.header.check(table); err != nil {
 		return Claim{}, err

@@ -55,8 +55,8 @@ func write(tb testing.TB, c *proof.Certificate) []byte {
 
 // verify returns the ordinary check's verdict, which an exact check must share.
 func verify(tb testing.TB, file []byte, x mat.Matrix) (proof.Claim, error) {
-	claim, err := verifyWith(tb.Context(), file, x, proof.VerifySettings{})
-	if exact, again := verifyWith(tb.Context(), file, x, proof.VerifySettings{Exact: true}); exact != claim || fmt.Sprint(again) != fmt.Sprint(err) {
+	claim, err := verifyWith(tb.Context(), file, x, proof.VerifySettings{Constrained: true})
+	if exact, again := verifyWith(tb.Context(), file, x, proof.VerifySettings{Constrained: true, Exact: true}); exact != claim || fmt.Sprint(again) != fmt.Sprint(err) {
 		tb.Errorf("the ordinary check gives %+v, %v, and the exact one %+v, %v", claim, err, exact, again)
 	}
 	return claim, err

@@ -159,7 +159,7 @@ func (c tiny) verify(t *testing.T, p *prover, exact bool) (proof.Claim, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return reader.Verify(t.Context(), c.data, proof.VerifySettings{Weights: c.data.Weights, Sizes: c.Sizes, Exact: exact})
+	return reader.Verify(t.Context(), c.data, proof.VerifySettings{Weights: c.data.Weights, Constrained: true, Sizes: c.Sizes, Exact: exact})
 }
 
 // anySharing returns terms that no tuning has chosen, since all must be valid.
