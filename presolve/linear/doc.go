@@ -13,4 +13,16 @@
 //
 // [Solve] presolves, solves and postsolves, and gives a status only after
 // checking it on the original problem.
+//
+// # Departures from Muthukumar's proposal
+//
+// What it prints, what is done here, and why:
+//
+//   - Section 3.1: all rows are equations. Here: a row has a range. Reason: MPS files
+//     have inequalities, which then need no slack columns.
+//   - Section 3.1: no reduction changes an entry of A. Here: any equation in two
+//     columns may be used to substitute one. Reason: that removes a row and a column,
+//     and the number of nonzeros still falls.
+//   - Section 3.3: passes over all rows and columns, in a fixed order. Here: queues of
+//     those that changed, and a budget for the searches. Reason: the time is linear.
 package linear

@@ -35,15 +35,16 @@ const (
 	// is a step for each row, and then an EmptyColumn step.
 	ForcingColumn Rule = "forcing_column"
 	// FreeSingleton is a column in one row, which is free or whose bounds that
-	// row implies.
+	// row implies. Both go, and its cost passes along the row.
 	FreeSingleton Rule = "free_singleton"
 	// EquationSingleton is a column in one equation, which becomes its slack.
 	EquationSingleton Rule = "equation_singleton"
 	// DoubletonEquation is an equation in two columns, which is solved for one.
 	DoubletonEquation Rule = "doubleton_equation"
-	// DuplicateRow is a row that is a multiple of another.
+	// DuplicateRow is a row that is a multiple of another; their bounds are intersected.
 	DuplicateRow Rule = "duplicate_row"
-	// DuplicateColumn is a column that is a multiple of another.
+	// DuplicateColumn is a column that is a multiple of another. They are merged, or
+	// the dearer is fixed if the other can replace it without limit.
 	DuplicateColumn Rule = "duplicate_column"
 )
 

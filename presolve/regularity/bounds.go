@@ -26,6 +26,16 @@ type BoundsReport struct{ Interval }
 // and the upper at least c'y for an exactly feasible y. They hold in spite of all
 // rounding errors, for the problem's numbers as they are stored.
 //
+//   - The upper bound is c'y for a y whose slack is proven definite.
+//   - The lower bound is tr(F0 X) - e |F0|, where an exact solution of the equations
+//     lies within e of X and X - eI is proven definite.
+//   - A point that fails its proof is mixed with the Slater point. If that costs over
+//     1e-7 of the value, the problem is solved again further inside the cone, up to
+//     five times (Jansson, Chaykin and Keil 2007).
+//   - On an irregular side with an exact degree, a limit on the objective within 1e-6,
+//     1e-4 or 1e-2 of the value is added, and exact facial reduction must prove the
+//     side still feasible. Each try costs a Slater test.
+//
 // A bound is infinite if no point of its side was proven feasible, which says
 // nothing of the problem. It takes a strictly feasible point or an exact degree.
 //

@@ -58,7 +58,7 @@ func title(cmd *cobra.Command) string {
 
 // describe writes a command's section.
 func (r *referenceWriter) describe(cmd *cobra.Command) {
-	fmt.Fprintf(&r.page, "\n## %s%s\n\n%s\n", title(cmd), strings.TrimPrefix(cmd.Use, cmd.Name()), prose(cmd))
+	fmt.Fprintf(&r.page, "\n## %s%s\n\n%s\n", title(cmd), strings.TrimPrefix(cmd.Use, cmd.Name()), cmd.Short+".")
 	if cmd.HasSubCommands() {
 		return
 	}
@@ -96,22 +96,6 @@ func (r *referenceWriter) share(heading, line string) {
 	if !slices.Contains(r.shared[heading], line) {
 		r.shared[heading] = append(r.shared[heading], line)
 	}
-}
-
-// prose returns the description as Markdown: indented lines become code.
-func prose(cmd *cobra.Command) string {
-	if cmd.Long == "" {
-		return cmd.Short + "."
-	}
-	lines := strings.Split(cmd.Long, "\n")
-	for i, line := range lines {
-		if strings.HasPrefix(line, "  ") {
-			lines[i] = "  " + line
-		} else {
-			lines[i] = markFlags(line)
-		}
-	}
-	return strings.Join(lines, "\n")
 }
 
 var flagName = regexp.MustCompile(`--[a-z][a-z-]*(=[a-z]+)?|\*[A-Z0-9]+`)
