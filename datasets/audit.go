@@ -56,14 +56,19 @@ func (p *Prepared) CheckRecipe(ctx context.Context) (err error) {
 		if got.Weight != 0 {
 			weighted = " with its weight"
 		}
+		// A spread in other units says nothing about a fill, and a rank jumps at it.
+		fillSlack := slack
+		if got.Transform != "" || p.Recipe.RowScale != "" {
+			fillSlack = 0
+		}
 		wrong := func(format string, args ...any) error {
 			return fault(CodeBadRecipe, "", 0, "column %s "+format, append([]any{quote(got.Name())}, args...)...).in(got.Column)
 		}
 		switch {
 		case got.Latest != want.Latest:
 			return wrong("counts back from day %.12g after 1970, but its latest date is day %.12g", got.Latest, want.Latest)
-		case p.Recipe.Missing.fills() && !(math.Abs(got.Fill-want.Fill) <= slack):
-			return wrong("is filled with %.12g, but --missing %s gives %.12g", got.Fill, p.Recipe.Missing, want.Fill)
+		case p.Recipe.Missing.fills() && !(math.Abs(got.Fill-want.Fill) <= fillSlack):
+			return wrong("is filled with %v, but --missing %s gives %v", got.Fill, p.Recipe.Missing, want.Fill)
 		case got.Low != want.Low || got.High != want.High:
 			return wrong("is clipped at %.17g and %.17g, but its 1st and 99th percentiles are %.17g and %.17g", got.Low, got.High, want.Low, want.High)
 		case !p.Recipe.Ranks[got.Column].equal(f.Recipe.Ranks[want.Column]):

@@ -77,6 +77,16 @@ func (t *Table) codesFor(names []string) (entries []string) {
 	return entries
 }
 
+// hasCodesByPattern reports whether an entry of Format.NA has a pattern for its column.
+func (t *Table) hasCodesByPattern() bool {
+	find := t.finder()
+	return slices.ContainsFunc(t.format.NA, func(entry string) bool {
+		name, _ := splitCode(entry)
+		_, isPattern, _ := find.expand(name) // reading has checked it
+		return isPattern
+	})
+}
+
 // withCodes returns the table as it reads with some more entries in Format.NA.
 func (t *Table) withCodes(ctx context.Context, entries []string) (*Table, error) {
 	format := t.asked.clone()

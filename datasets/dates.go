@@ -100,6 +100,10 @@ func (t *Table) withDates(asked map[string]Transform) (*Table, map[string]Transf
 		if j < 0 || t.columns[j].dated {
 			continue
 		}
+		if slices.Contains(added, j) {
+			return nil, nil, fault(CodeUnknownColumn, t.Name(), 0, "column %s stands for two columns of dates", quote(t.columns[j].name)).
+				in(name).fix("give the table both columns")
+		}
 		days, kind, err := t.daysOf(j, asked[name])
 		if err != nil {
 			return nil, nil, err

@@ -394,6 +394,7 @@ func (f *fitting) annotate(ctx context.Context) error {
 		{reasonClipped, "clipped_columns", "clipping leaves one value in %s, which is not clustered on"},
 		{reasonTimes, "time_columns", "times of day are not clustered on: %s; if they are durations, name them with --columns"},
 		{reasonKey, "key_columns", "keys and row counters are not clustered on: %s; --columns overrides that"},
+		{reasonFolder, "folder_columns", "numbers in the names of folders are not clustered on: %s; --columns overrides that"},
 		{reasonConstant, "constant_columns", "constant columns are not clustered on: %s"},
 		{reasonEmpty, "empty_columns", "empty columns are not clustered on: %s"},
 		{reasonResult, "result_columns", "an earlier run's results are not clustered on: %s; --columns overrides that"},

@@ -54,7 +54,7 @@ func (t *Table) matchColumns(ctx context.Context) error {
 		if !known {
 			j = len(t.columns)
 			exact[c.name], folded[fold(c.name)] = j, j
-			t.columns = append(t.columns, column{name: c.name, unnamed: c.unnamed, revised: true})
+			t.columns = append(t.columns, column{name: c.name, unnamed: c.unnamed, folder: from.isKey})
 		}
 		p.origins = append(p.origins, make([]origin, len(t.columns)-len(p.origins))...)
 		if p.origins[j].table == nil { // a file's own column stands over a folder's

@@ -239,7 +239,9 @@ func (l *listing) notes() (notes []Note) {
 		slices.Sort(l.others)
 		notes = append(notes, note("other_files", "passed over %s; name a file to read it too", list(slices.Compact(l.others))))
 	}
-	if other := slices.IndexFunc(l.files, func(file string) bool { return extension(file) != extension(l.files[0]) }); other >= 0 {
+	// A file may lie beside its packed copy.
+	kind := func(file string) string { return extension(file) + strings.ToLower(filepath.Ext(file)) }
+	if other := slices.IndexFunc(l.files, func(file string) bool { return kind(file) != kind(l.files[0]) }); other >= 0 {
 		notes = append(notes, note("mixed_files", "files of several kinds were read, such as %s and %s; if they hold the same rows, name one kind with a pattern",
 			quote(l.files[0]), quote(l.files[other])))
 	}

@@ -60,7 +60,7 @@ func TestFilesAreJoinedByName(t *testing.T) {
 		"d/size=20/town=Hull/c.parquet":                   parquetOf(t, []record{{4.5, 9, "=E"}}),
 		"d/size=20/town=Hull/empty.csv":                   "shop,x,y\n",
 	})
-	p, err := prepareFiles(t, "d", format{NA: []string{"more=v"}}, options{})
+	p, err := prepareFiles(t, "d", format{NA: []string{"more=v"}}, options{Columns: []string{"x", "y", "size"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -84,7 +84,7 @@ D,8,,v,10,
 			t.Errorf("no note %s among %v", code, p.Notes)
 		}
 	}
-	replayed, err := prepareFiles(t, "d/*/*/*", throughJSON(t, p.Table.Format()), options{})
+	replayed, err := prepareFiles(t, "d/*/*/*", throughJSON(t, p.Table.Format()), options{Columns: p.Columns})
 	if err != nil || replayed.Hash() != p.Hash() {
 		t.Errorf("the stored decisions give other numbers: %v", err)
 	}

@@ -32,6 +32,9 @@ func readSource(ctx context.Context, src *source, asked Format, progress func(do
 	if src.files != nil {
 		return readFiles(ctx, src, asked, progress)
 	}
+	if asked.Layout != nil && !asked.Transpose {
+		src = src.withIntegers(asked.Layout.decisions.Text)
+	}
 	format := asked.clone()
 	format.Layout = nil
 	switch format.Sheet = src.sheet; {

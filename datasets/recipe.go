@@ -125,7 +125,7 @@ func (r Recipe) Apply(ctx context.Context, t *Table) (*Prepared, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err = t.withVectors(ctx, r.Vectors)
+	t, err = t.withArrayNamed(r.Vectors).withVectors(ctx, r.Vectors)
 	if err != nil {
 		return nil, err
 	}
@@ -193,18 +193,22 @@ func (r Recipe) turnedBack(ctx context.Context, t *Table) *Table {
 }
 
 // Revision numbers the rules of reading that the matrix rests on. It is 1 unless
-// some number is a duration, an accounting format's dash or a defused formula;
-// then it is 2. It is 3 with a transform, Options.Categories, a column's weight, row
-// scaling, coordinates or a vector. Store it with the recipe: a release that knows only
-// the earlier rules would get other numbers from the same file.
+// some number is a duration, an accounting format's dash or a defused formula, or comes
+// from several files or an array; then it is 2.
+// It is 3 with a transform, Options.Categories, a column's weight, row
+// scaling, coordinates, a vector or a pattern in Format.NA. Store it with the recipe: a
+// release that knows only the earlier rules would get other numbers from the same file.
 func (p *Prepared) Revision() int {
 	r := &p.Recipe
 	if r.RowScale != "" || r.Geo != nil || len(r.Dates)+len(r.Vectors) > 0 || slices.ContainsFunc(r.Features, func(f Feature) bool { return f.asked() != Feature{} }) {
 		return 3
 	}
+	if p.Table.hasCodesByPattern() {
+		return 3
+	}
 	revised := func(c *column) bool { return c.revised }
 	weights := p.Table.finder().optional(p.Recipe.Weights)
-	if len(p.Recipe.Durations) > 0 || slices.ContainsFunc(p.inputs.numeric, revised) || weights >= 0 && revised(&p.Table.columns[weights]) {
+	if len(p.Recipe.Durations) > 0 || p.Table.parts != nil || slices.ContainsFunc(p.inputs.numeric, revised) || weights >= 0 && revised(&p.Table.columns[weights]) {
 		return 2
 	}
 	return 1

@@ -42,6 +42,7 @@ const (
 	reasonDates       = "dates"
 	reasonTimes       = "times of day"
 	reasonKey         = "a key or row counter"
+	reasonFolder      = "a folder's name"
 	reasonConstant    = "constant"
 	reasonEmpty       = "empty"
 	reasonLowVariance = "low variance"
@@ -334,6 +335,8 @@ func (r *roles) classify(j int) {
 		r.skip(j, reasonText)
 	case c.missing >= t.rows && c.fault == nil:
 		r.skip(j, reasonEmpty)
+	case c.folder:
+		r.skip(j, reasonFolder)
 	case c.unit != "":
 	case r.isKey(j):
 		r.skip(j, reasonKey)

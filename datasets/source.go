@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/sdpclust/sdpclust/datasets/internal/convert"
 	"github.com/sdpclust/sdpclust/datasets/internal/scan"
@@ -43,6 +44,19 @@ type source struct {
 	// columnLines holds, for a transposed table, each column's line in the file.
 	columnLines []int
 	notes       []Note
+}
+
+// withIntegers returns the source as a stored layout needs it that has numbers where a
+// Parquet file has durations or periods, as the first release's certificates do.
+func (s *source) withIntegers(text []int) *source {
+	typed, names := convert.WithIntegers(s.typed, text)
+	if names == nil {
+		return s
+	}
+	plain := *s
+	plain.typed = typed
+	plain.notes = append(slices.Clip(s.notes), note("stored_integers", "the stored layout takes the durations or periods in %s as the file's integers", list(names)))
+	return &plain
 }
 
 // text opens the source as UTF-8.

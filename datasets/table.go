@@ -43,6 +43,7 @@ type column struct {
 	amount  bool        // its numbers have a currency or percent sign
 	unit    string      // of durations that were read from its text
 	dated   bool        // its numbers are days since 1970, read from its dates
+	folder  bool        // its cells are all keys in the names of folders
 	revised bool        // its numbers rest on a rule of revision 2
 	fault   *Error      // why its cells cannot be used as numbers
 	// list says that its cells are lists of numbers. Then cells is unshown, and lists

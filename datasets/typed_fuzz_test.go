@@ -40,7 +40,7 @@ func FuzzParquet(f *testing.F) {
 	for version := range 2 {
 		f.Add([]byte(parquetOf(f, rows, parquet.DataPageVersion(1+version))), uint8(version))
 	}
-	for _, name := range []string{"types", "pandas", "pandas_zstd", "annotated", "arrow", "encodings", "lists"} {
+	for _, name := range []string{"types", "pandas", "pandas_zstd", "annotated", "arrow", "encodings", "lists", "groups"} {
 		f.Add([]byte(fixture(f, name+".parquet")), uint8(0))
 	}
 	memtest.Leave(f, 200e6)

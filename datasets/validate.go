@@ -3,6 +3,7 @@ package datasets
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
 // Validate checks a recipe that was loaded from a file. Apply calls it.
@@ -61,6 +62,8 @@ func (r Recipe) validSteps(f Feature) bool {
 	switch {
 	case f.Weight != 0 && !validWeight(f.Weight), !finite(f.Latest), f.Days != (r.Dates[f.Column] != ""):
 		return false
+	case f.Vector != "" && (r.Vectors[f.Vector] < 1 || !isEntry(f.Column, f.Vector)):
+		return false
 	case f.Category != "" || f.Axis != "":
 		return f.Transform == "" && !f.Days && f.Vector == "" && (f.Axis == "" || f.Category == "" && !f.Unscaled)
 	case f.Unscaled:
@@ -71,6 +74,11 @@ func (r Recipe) validSteps(f Feature) bool {
 		return finite(f.Low) && finite(f.High) && f.Low <= f.High
 	}
 	return f.Transform == TransformLog || f.Transform == "" && (f.Fill >= 0 || !r.Log || f.Days)
+}
+
+// isEntry reports whether a column is named as an entry of a vector is.
+func isEntry(column, vector string) bool {
+	return strings.HasPrefix(column, vector+"[") && strings.HasSuffix(column, "]")
 }
 
 // validOrder reports whether the axes of Geo, and no others, follow the numbers,

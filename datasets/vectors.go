@@ -107,6 +107,24 @@ func (t *Table) withVectors(ctx context.Context, lengths map[string]int) (*Table
 	return t, nil
 }
 
+// withArrayNamed returns a table of .npy files, which name nothing, with its vector
+// called as the only one among lengths is. Any other table stays as it is.
+func (t *Table) withArrayNamed(lengths map[string]int) *Table {
+	isArray := t.text.array != nil || t.parts != nil && !slices.ContainsFunc(t.parts, func(p part) bool { return p.text.array == nil })
+	if !isArray || len(lengths) != 1 || !t.columns[0].list || t.entries > 0 {
+		return t
+	}
+	name := slices.Collect(maps.Keys(lengths))[0]
+	if t.finder().optional(name) >= 0 {
+		return t
+	}
+	named := *t
+	named.columns, named.notes = slices.Clone(t.columns), slices.Clone(t.notes)
+	named.columns[0].name = name
+	named.note("array_named", "the array's rows were taken for the vectors in column %s", quote(name))
+	return &named
+}
+
 // findLists marks the columns of lists. One of text is known by its first cell.
 func (r *reader) findLists() {
 	for j := range r.columns {

@@ -89,3 +89,13 @@ pq.write_table(pa.table({
 long = pd.DataFrame({"doc": list("abcd"), "v": list(np.tile(small, 12) + 0.25)})
 long.to_csv("printed.csv")
 long.assign(v=[v.tolist() for v in long.v]).to_csv("listed.tsv", sep="\t", index=False)
+
+# Durations inside groups, as Arrow tells of them and as Spark does.
+seconds = pa.duration("s")
+trip = pa.struct([("legs", pa.list_(pa.int64())), ("wait", pa.struct([("n", pa.int64()), ("t", seconds)])), ("laps", pa.list_(seconds))])
+pq.write_table(pa.table({
+    "trip": pa.array([{"legs": [1], "wait": {"n": n, "t": t}, "laps": [t]} for n, t in [(5, 90), (2, 30), (9, 600)]], trip),
+    "idle": pa.array([4000, 1500, 250], pa.duration("ms")), "job": [{"t": t * 10**6} for t in (60, 180, 30)],
+}, metadata={"org.apache.spark.sql.parquet.row.metadata":
+    '{"fields": [{"name": "job", "type": {"type": "struct", "fields": [{"name": "t", "type": "interval day to second"}]}}]}'}),
+    "groups.parquet", compression="none", write_statistics=False)

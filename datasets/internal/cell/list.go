@@ -10,7 +10,7 @@ import (
 // The faults of a list.
 var (
 	ErrNoList    = errors.New("it is not a list of numbers")
-	ErrShortened = errors.New("it is shortened by ...")
+	ErrShortened = errors.New("it is shortened by an ellipsis")
 )
 
 // ParseList reads numbers in square brackets, parted by commas as JSON and Python

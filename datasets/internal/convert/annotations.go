@@ -1,6 +1,8 @@
 package convert
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
@@ -16,23 +18,44 @@ import (
 func (p *parquetTable) annotate(properties map[string][]byte) {
 	types := map[string]logicalType{}
 	indexes := readPandas(properties["pandas"], types)
-	readSpark(properties["org.apache.spark.sql.parquet.row.metadata"], types)
+	readSpark(properties["org.apache.spark.sql.parquet.row.metadata"], "", types)
 	arrow := readArrow(properties["ARROW:schema"])
 	for j := range p.leaves {
 		l, c := &p.leaves[j], &p.columns[j]
 		c.Index = indexes[c.Name]
 		told := types[c.Name]
-		if !l.nested && l.field < len(arrow) && arrow[l.field].kind != logicalNone {
-			told = arrow[l.field]
+		if l.field < len(arrow) && len(arrow[l.field]) > 0 {
+			told, arrow[l.field] = cmp.Or(arrow[l.field][0], told), arrow[l.field][1:]
 		}
 		switch {
 		case told.kind == logicalNone, l.physical != physicalInt64:
 		case l.logical.kind == logicalNone:
-			l.logical = told
+			l.logical, l.annotated = told, true
 		case l.logical.kind == logicalClock && told.kind == logicalDuration: // as fastparquet writes it
 			l.logical.kind = logicalDuration
 		}
 	}
+}
+
+// WithIntegers returns a Parquet table in which the durations and periods outside the
+// columns of text are the integers that it stores, as the first release read them, and
+// their names. Any other table stays as it is.
+func WithIntegers(table Table, text []int) (_ Table, names []string) {
+	p, isParquet := table.(*parquetTable)
+	if !isParquet {
+		return table, nil
+	}
+	plain := *p
+	plain.leaves, plain.columns = slices.Clone(p.leaves), slices.Clone(p.columns)
+	text = slices.Sorted(slices.Values(text))
+	for j := range plain.leaves {
+		l, c := &plain.leaves[j], &plain.columns[j]
+		if _, isText := slices.BinarySearch(text, j); l.annotated && !isText && l.maxRepetition == 0 {
+			l.logical, names = logicalType{}, append(names, c.Name)
+			_ = l.describe(c) // every integer has a codec
+		}
+	}
+	return &plain, names
 }
 
 // notATime is pandas' missing duration or period.
@@ -71,23 +94,31 @@ func readPandas(text []byte, types map[string]logicalType) map[string]bool {
 }
 
 // readSpark adds the types of intervals of days to seconds, which count microseconds.
-func readSpark(text []byte, types map[string]logicalType) {
-	var frame struct{ Fields []struct{ Name, Type string } }
-	_ = json.Unmarshal(text, &frame) // it keeps the parts that have the right type
-	for _, f := range frame.Fields {
-		if strings.HasPrefix(f.Type, "interval ") {
-			types[f.Name] = logicalType{kind: logicalDuration, scale: 6}
+// path names the group that text describes.
+func readSpark(text []byte, path string, types map[string]logicalType) {
+	var group struct {
+		Fields []struct {
+			Name string
+			Type json.RawMessage
+		}
+	}
+	_ = json.Unmarshal(text, &group) // it keeps the parts that have the right type
+	for _, f := range group.Fields {
+		if bytes.HasPrefix(f.Type, []byte(`"interval `)) {
+			types[path+f.Name] = logicalType{kind: logicalDuration, scale: 6}
+		} else if len(path) < longestPath {
+			readSpark(f.Type, path+f.Name+".", types)
 		}
 	}
 }
 
-// readArrow returns the type of each field that is a duration. The schema is a
-// FlatBuffer in Arrow's Message.fbs and Schema.fbs, whose slots are named here.
-func readArrow(encoded []byte) []logicalType {
-	const (
-		messageHeader, schemaFields, fieldKind, fieldType, durationUnit = 2, 1, 2, 3, 0
-		duration, milliseconds, nanoseconds                             = 18, 1, 3
-	)
+// longestPath bounds how deep readSpark looks, since each level reads its text again.
+const longestPath = 200
+
+// readArrow returns for each field the types of its leaves, of which it knows durations.
+// The schema is a FlatBuffer in Arrow's Message.fbs and Schema.fbs, whose slots are named here.
+func readArrow(encoded []byte) [][]logicalType {
+	const messageHeader, schemaFields, fieldChildren = 2, 1, 5
 	message, err := base64.StdEncoding.AppendDecode(nil, encoded)
 	if err != nil || len(message) < 8 {
 		return nil
@@ -96,23 +127,46 @@ func readArrow(encoded []byte) []logicalType {
 	if string(message[:4]) == "\xff\xff\xff\xff" {
 		b = b[4:]
 	}
-	fields := b.follow(b.slot(b.follow(b.slot(b.number(0, 4), messageHeader)), schemaFields))
-	if fields == 0 {
-		return nil
+	// Each field takes an offset of 4 bytes, unless a damaged schema shares them.
+	room := len(b) / 4
+	listed := func(table, slot int) (fields []int) {
+		list := b.follow(b.slot(table, slot))
+		for i := 0; list != 0 && i < b.number(list, 4) && room > 0; i++ {
+			fields, room = append(fields, b.follow(list+4+4*i)), room-1
+		}
+		return fields
 	}
-	types := make([]logicalType, min(b.number(fields, 4), len(b)/4))
-	for i := range types {
-		field := b.follow(fields + 4 + 4*i)
-		if kind := b.slot(field, fieldKind); kind == 0 || b.number(kind, 1) != duration {
-			continue
+	var types [][]logicalType
+	for _, field := range listed(b.follow(b.slot(b.number(0, 4), messageHeader)), schemaFields) {
+		var leaves []logicalType
+		for waiting := []int{field}; len(waiting) > 0; {
+			next := waiting[len(waiting)-1]
+			children := listed(next, fieldChildren)
+			if children == nil {
+				leaves = append(leaves, b.durationOf(next))
+			}
+			slices.Reverse(children)
+			waiting = append(waiting[:len(waiting)-1], children...)
 		}
-		unit := milliseconds
-		if at := b.slot(b.follow(b.slot(field, fieldType)), durationUnit); at != 0 {
-			unit = min(b.number(at, 2), nanoseconds)
-		}
-		types[i] = logicalType{kind: logicalDuration, scale: 3 * unit}
+		types = append(types, leaves)
 	}
 	return types
+}
+
+// durationOf returns the type of one of Arrow's fields, if that is a duration.
+func (b flatBuffer) durationOf(field int) logicalType {
+	const (
+		fieldKind, fieldType, durationUnit  = 2, 3, 0
+		duration, milliseconds, nanoseconds = 18, 1, 3
+	)
+	if kind := b.slot(field, fieldKind); kind == 0 || b.number(kind, 1) != duration {
+		return logicalType{}
+	}
+	unit := milliseconds
+	if at := b.slot(b.follow(b.slot(field, fieldType)), durationUnit); at != 0 {
+		unit = min(b.number(at, 2), nanoseconds)
+	}
+	return logicalType{kind: logicalDuration, scale: 3 * unit}
 }
 
 // flatBuffer is read by places in it, of which 0 stands for none.

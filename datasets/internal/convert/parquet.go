@@ -36,10 +36,10 @@ type parquetTable struct {
 // maxDefinition, and goes on a list if its repetition level is not 0.
 type leaf struct {
 	schemaElement
-	// field counts the children of the schema's root, and nested says that the
-	// column lies deeper.
-	field                        int
-	nested                       bool
+	// field is the child of the schema's root that the column lies in.
+	field int
+	// annotated says that only a property of the file tells it from an integer.
+	annotated                    bool
 	maxDefinition, maxRepetition uint32
 	codec                        valueCodec
 }
@@ -66,16 +66,22 @@ func Parquet(open func() (File, error), size int64) (Table, error) {
 	}
 	p.annotate(f.properties)
 	for j := range p.leaves {
-		l, c := &p.leaves[j], &p.columns[j]
-		l.codec, err = codecOf(&l.schemaElement)
-		if err != nil {
-			return nil, damaged(parquetFile, fmt.Errorf("in column %.60q, %w", c.Name, err))
+		if err := p.leaves[j].describe(&p.columns[j]); err != nil {
+			return nil, damaged(parquetFile, fmt.Errorf("in column %.60q, %w", p.columns[j].Name, err))
 		}
-		l.markList(c)
-		c.Stored = l.codec.numbers != nil && l.maxRepetition == 0
-		c.Duration = l.maxRepetition == 0 && (l.logical.kind == logicalDuration || l.logical.kind == logicalInterval)
 	}
 	return p, nil
+}
+
+// describe chooses a leaf's codec, and tells its column what follows from that.
+func (l *leaf) describe(c *Column) (err error) {
+	if l.codec, err = codecOf(&l.schemaElement); err != nil {
+		return err
+	}
+	l.markList(c)
+	c.Stored = l.codec.numbers != nil && l.maxRepetition == 0
+	c.Duration = l.maxRepetition == 0 && (l.logical.kind == logicalDuration || l.logical.kind == logicalInterval)
+	return nil
 }
 
 // readSchema lists the leaves of the tree, which the file gives depth first.
@@ -92,7 +98,7 @@ func (p *parquetTable) readSchema(f *footer) error {
 				return errors.New("its schema is no tree")
 			}
 			l := parent
-			l.schemaElement, l.nested, rest = rest[0], depth > 0, rest[1:]
+			l.schemaElement, rest = rest[0], rest[1:]
 			if depth == 0 {
 				l.field = i
 			}
