@@ -14,10 +14,12 @@ import (
 
 func TestEarlierResultsAreSkipped(t *testing.T) {
 	for added, cells := range map[string]string{
-		"cluster,distance,cluster_kmeans,cluster_als":   "1,0.5,1,2/2,0.1,2,1/1,0.7,2,2",
-		"cluster,distance,outlier":                      "1,0.5,false/,,/2,0.7,true",
-		"cluster,distance,outlier,cluster_2,distance_2": "1,0.5,0,1,3/2,0.1,1,1,4/1,0.7,0,2,5",
-		"cluster,distance,remark":                       "1,0.5,a/2,0.1,b/1,0.7,a",
+		"cluster,distance,cluster_kmeans,cluster_als":                 "1,0.5,1,2/2,0.1,2,1/1,0.7,2,2",
+		"cluster,distance,outlier":                                    "1,0.5,false/,,/2,0.7,true",
+		"cluster,distance,outlier,cluster_2,distance_2":               "1,0.5,0,1,3/2,0.1,1,1,4/1,0.7,0,2,5",
+		"cluster,distance,outlier,second_cluster,margin,cluster_name": "1,0.5,false,2,0.3,7/2,0.1,true,1,0.9,8/1,0.7,false,2,0.2,7",
+		"cluster,distance,cluster_name":                               "1,0.5,Loyal/2,0.1,New/1,0.7,Loyal",
+		"cluster,distance,remark":                                     "1,0.5,a/2,0.1,b/1,0.7,a",
 	} {
 		rows := strings.Split(cells, "/")
 		p := mustPrepare(t, "x,y,"+added+"\n1.5,20,"+rows[0]+"\n2.5,10,"+rows[1]+"\n7,30,"+rows[2]+"\n", options{})
