@@ -10,6 +10,7 @@ import (
 
 	"github.com/sdpclust/sdpclust/cluster/internal/kmeans"
 	"github.com/sdpclust/sdpclust/cluster/internal/twostep"
+	"github.com/sdpclust/sdpclust/cluster/internal/warm"
 )
 
 // Fit clusters the rows of x and bounds what any clustering could reach. It
@@ -35,7 +36,15 @@ func Fit(ctx context.Context, x mat.Matrix, s Settings) (*Result, error) {
 		return nil, err
 	}
 	result = t.searchIslands(ctx, s, result)
-	if err := t.prove(ctx, s, result.relaxedLower, result); err != nil && ctx.Err() == nil {
+	results := []*Result{result}
+	if start := warm.From(ctx); start != nil && start.Centroids.Rows == s.Clusters && !t.isConstrained() && !s.SkipRefinement {
+		result, err = t.descendFrom(ctx, start, s, result)
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, result)
+	}
+	if err := t.prove(ctx, s, results[0].relaxedLower, results...); err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	result.Status = Done

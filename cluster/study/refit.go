@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/cluster/internal/warm"
 	"github.com/sdpclust/sdpclust/cluster/metrics"
 	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/internal/linalg"
@@ -36,8 +37,12 @@ type ClusterMovement struct {
 	Shift    Figure `json:"shift"`
 }
 
-// Refit clusters a table afresh, prepared by the model's recipe with its centres and
-// scales. Each cluster gets the number and the name of the model's that it is most
+// Refit updates the model's clusters on a table, prepared by the model's recipe with
+// its centres and scales. It descends from them to the nearest local optimum, and warns
+// with "better_afresh" if a fresh search does clearly better. With another number of
+// clusters, constraints or SkipRefinement it returns the fresh search's result.
+//
+// Each cluster gets the number and the name of the model's that it is most
 // like, and the study's Moved tells what has changed. With fewer clusters than the
 // model's, a number that is too high gives way to a free one.
 //
@@ -55,11 +60,14 @@ func (m *Model) Refit(ctx context.Context, table *datasets.Table, settings clust
 	if m.file.Loadings != nil && settings.Method.Objective() == cluster.BCDR {
 		settings.Components = cmp.Or(settings.Components, len(m.file.Loadings[0]))
 	}
-	s, err := search(ctx, data, settings)
+	if data.X == nil {
+		return nil, errNoRows
+	}
+	earlier, distances, err := m.file.classifier().Assign(data.X)
 	if err != nil {
 		return nil, err
 	}
-	earlier, distances, err := m.file.classifier().Assign(data.X)
+	s, err := search(warm.With(ctx, m.start(earlier)), data, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -77,6 +85,16 @@ func (m *Model) Refit(ctx context.Context, table *datasets.Table, settings clust
 	s.Warnings = append(s.Warnings, s.Moved.Drift.warnings("the clusters were refitted, but check the unit")...)
 	s.Warnings = append(s.Warnings, s.replacedWarning()...)
 	return s, nil
+}
+
+// start returns the model's clusters, given the one that it assigns each row to.
+func (m *Model) start(assignments []int) *warm.Start {
+	centroids := m.file.Centroids
+	start := &warm.Start{Assignments: assignments, Centroids: linalg.Wrap(len(centroids), len(centroids[0]), slices.Concat(centroids...))}
+	for _, loadings := range m.file.Loadings {
+		start.Split = append(start.Split, int32(max(0, slices.IndexFunc(loadings, func(v float64) bool { return v != 0 }))))
+	}
+	return start
 }
 
 // replacedWarning names the clusters that have their predecessor's number, but mostly other rows.

@@ -73,6 +73,9 @@ func searchStages(s *study.Study) []stage {
 	if goal == cluster.BCDR {
 		final = r.Components.BCDR
 	}
+	if s.Moved != nil && len(s.Moved.Drift.FittedShares) == len(r.Sizes) && search.Tries == 0 && !s.Settings.SkipRefinement {
+		return []stage{{"Update", fmt.Sprintf("%s %s, reached from the earlier model's clusters", goal, objective(final))}}
+	}
 	first, later := stage{"First start", fmt.Sprintf("%s %s", goal, objective(search.First))}, "Search"
 	if r.Method == cluster.PengWei {
 		read := "Z is not the matrix of a partition, so it was rounded to one"
