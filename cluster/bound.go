@@ -162,7 +162,7 @@ func (t *table) forRuledBound() (table bound.Table, err error) {
 // use the size limits in full. Only a lone group can.
 func (t *table) warnOfLimits(r *Result, tolerance float64) {
 	if rules.Constraints(t.constraints).Limited() && r.Bound.Groups != 1 && r.Bound.WSSDGap > tolerance {
-		r.warn("limits_in_gap", "the proof could use the size limits only in part or not at all, so the gap includes what they cost; the clustering may be much nearer to the best one that meets them")
+		r.warn("limits_in_gap", "the proof could use the size limits only in part or not at all, so the gap includes what they cost; the clustering may be nearer to the best one that meets them")
 	}
 }
 

@@ -209,7 +209,7 @@ func (c *certifier) findIncumbent(ctx context.Context) (err error) {
 	if t.isConstrained() {
 		c.incumbent, c.record, c.unconstrained, err = t.searchBoth(ctx, c.Clusters, s)
 	} else {
-		c.incumbent, c.record = kmeans.Search(ctx, t.working, c.Clusters, s)
+		c.incumbent, c.record, err = t.searchWSSD(ctx, c.Clusters, s)
 	}
 	if c.out.Result == nil {
 		return err

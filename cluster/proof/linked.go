@@ -115,7 +115,8 @@ func (a *Atoms) setLinkedCosts(points linalg.Matrix, weights []float64, rowsOf [
 		row := a.costs.Row(i)
 		for j, wj := range a.weights {
 			if blur := blurs[i] + blurs[j]; blur > 0 {
-				distance := max(0, math.Sqrt(row[j])*(1-roundoff*float64(points.Cols+4))-blur)
+				// Half of the blur is spare, so the difference has no more relative error than the root.
+				distance := max(0, math.Sqrt(row[j])-blur)
 				row[j] = distance * distance
 			}
 			row[j] = (wi*wj*row[j] + (wi*scatters[j] + wj*scatters[i])) / 2

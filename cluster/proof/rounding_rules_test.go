@@ -185,8 +185,13 @@ func TestWhatSharingAddsIsRoundedUp(t *testing.T) {
 	}
 	ballast("lost rows", rowsOf(1, append([]float64{1}, slices.Repeat([]float64{math.Sqrt(lost)}, 200)...), nil), 1+1e-6)
 	// The offset is too small to store, and may be anything below the least float.
-	r := ruled(rowsOf(1, []float64{0, 1}, nil), rules.Constraints{Trim: 1e-200}, rules.Sharing{Price: 1e-200})
-	atMost(t, "underflow", rational(r.Net(math.SmallestNonzeroFloat64)), new(big.Rat))
+	x := rowsOf(1, []float64{0, 1e-200}, nil)
+	for _, r := range []*rules.Table{
+		ruled(x, rules.Constraints{Trim: 1e-200}, rules.Sharing{Price: 1e-200}),
+		ruled(x, rules.Constraints{MinSize: 1}, rules.Sharing{Ballast: []float64{0}, Theta: 0.1}),
+	} {
+		atMost(t, "underflow", rational(r.Net(math.SmallestNonzeroFloat64)), new(big.Rat))
+	}
 }
 
 func TestTheBallastIsRoundedDown(t *testing.T) {

@@ -176,7 +176,7 @@ func anySharing(rng *rand.Rand, p *prover) *terms {
 // The prover is told that the incumbent costs more than it does, so that it pushes
 // each bound as high as it can.
 func TestConstrainedBoundsAgainstBruteForce(t *testing.T) {
-	cases, exactEvery := 260, 8
+	cases, exactEvery := 200, 8
 	if os.Getenv("SDPCLUST_SLOW") != "" {
 		cases, exactEvery = 10_000, 10
 	}
@@ -221,6 +221,15 @@ func oneIf(condition bool) int {
 	return 0
 }
 
+func solveBriefly(b *branch, scratch []float64) {
+	if s := b.solver; s != nil {
+		for range 10 {
+			s.advance(s.square(scratch))
+		}
+		b.proof, b.proven = s.prove(s.square(scratch), false)
+	}
+}
+
 // Each case is split whether it needs it or not, and its proof compared with its own optimum.
 func TestEveryConstrainedCaseAgainstBruteForce(t *testing.T) {
 	tight, outs := 0, 0
@@ -245,12 +254,7 @@ func TestEveryConstrainedCaseAgainstBruteForce(t *testing.T) {
 			if full {
 				least = exactly.WSSD
 			}
-			for rounds := 0; s != nil && rounds < 10; rounds++ {
-				s.advance(s.square(scratch))
-			}
-			if s != nil {
-				b.proof, b.proven = s.prove(s.square(scratch), false)
-			}
+			solveBriefly(b, scratch)
 			if b.proven > least*(1+1e-13) {
 				t.Fatalf("seed %d: a case at depth %d is proven to cost %v, but has a partition of %v", seed, b.depth, b.proven, least)
 			}

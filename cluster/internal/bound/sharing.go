@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -113,9 +114,9 @@ func (p *prover) tuneBallast(ctx context.Context) *terms {
 	}
 	free, _ := kmeans.Search(ctx, t.rows, p.k, kmeans.Settings{Seed: p.Seed, Work: groupSearchWork(len(own), p.k, t.rows.Cols)})
 	t.least, t.radius = least*t.weight, math.Sqrt(t.rows.Squares(make([]float64, t.rows.Cols))/t.weight)
-	t.keep(t.local.from(free.Centres))
+	t.keep(t.from(free.Centres))
 	t.keep(t.descend(slices.Clone(own)))
-	without := slices.MinFunc(t.pool, func(a, b pooled) int { return int(math.Copysign(1, a.wssd-b.wssd)) }).wssd
+	without := slices.MinFunc(t.pool, func(a, b pooled) int { return cmp.Compare(a.wssd, b.wssd) }).wssd
 	t.keep(own, 0)
 	with := t.pool[len(t.pool)-1].wssd
 	p.spent += tuningWork(len(own), p.k, t.rows.Cols)
@@ -158,7 +159,7 @@ func (s setting) point() []float64 {
 	return point
 }
 
-// keep adds a partition to the pool, if there is one and it is new.
+// keep adds a partition to the pool, if there is one.
 func (t *tuner) keep(labels []int32, _ float64) {
 	if labels != nil {
 		s := kmeans.Evaluate(t.rows, labels, t.k)
@@ -188,7 +189,7 @@ func (t *tuner) tune(ctx context.Context, upper float64) (best setting, reached 
 	return best, reached
 }
 
-// explore descends under the ballast, from the weakest partition and the first three.
+// explore descends under the ballast, from the weakest partition, the free one and the incumbent's.
 func (t *tuner) explore(s setting) {
 	t.ballast, t.point = s.theta/(1-s.theta)*t.least, s.point()
 	weakest, _ := t.weakest(s)

@@ -40,7 +40,7 @@ func (t *Table) Shared(s Sharing) (*Table, error) {
 		if len(s.Ballast) != t.Cols || !(s.Theta > 0 && s.Theta < 1) || t.Trim > 0 {
 			return nil, errors.New("the ballast does not fit the table, or rows may be left out")
 		}
-		shared.ballastShare = s.Theta / (1 - s.Theta) * t.LeastShare() * (1 - 2*Roundoff)
+		shared.ballastShare = s.Theta / (1 - s.Theta) * t.LeastShare()
 		if shared.ballastShare < Underflow {
 			return nil, errors.New("the ballast weighs nothing")
 		}
@@ -67,7 +67,8 @@ func (t *Table) LeastShare() float64 {
 	return t.MinSize / bulkiest / weight * (1 - Roundoff*float64(t.Len+3))
 }
 
-// squaresAbout returns at least the sum of squares about a point, with a rounding to spare.
+// squaresAbout returns at least the sum of squares about a point, underflow aside, with
+// a rounding to spare.
 func (t *Table) squaresAbout(point []float64) (sum float64) {
 	for first, block := range t.Blocks(0, t.Len) {
 		for i, w := range t.WeightsOf(first, block.Rows) {
@@ -80,23 +81,25 @@ func (t *Table) squaresAbout(point []float64) (sum float64) {
 			sum += squares
 		}
 	}
-	return sum*(1+Roundoff*float64(t.Len+t.Cols+8)) + Underflow
+	return sum*(1+Roundoff*float64(t.Len+t.Cols+8))
 }
 
 // BallastWeight returns what each row of ballast weighs in a group whose members
-// count with these weights. It is rounded down, so all groups have at most b together.
+// count with these weights. It is rounded down, also for the roundings of ballastShare,
+// so all groups have at most b together.
 func (t *Table) BallastWeight(weights []float64) float64 {
 	var sum float64
 	for _, w := range weights {
 		sum += w
 	}
-	return max(0, sum*t.ballastShare*(1-Roundoff*float64(len(weights)+2))-Underflow)
+	return max(0, sum*t.ballastShare*(1-Roundoff*float64(len(weights)+4))-Underflow)
 }
 
 // Net returns the bound on wssd that follows from a sum of the groups' bounds. t may be nil.
+// An offset is at least Underflow, so no difference from it is too small to store.
 func (t *Table) Net(sum float64) float64 {
 	if t == nil || t.offset == 0 {
 		return sum
 	}
-	return max(0, (sum-t.offset)/(1-t.Theta)*(1-2*Roundoff)-Underflow)
+	return max(0, (sum-t.offset)/(1-t.Theta)*(1-2*Roundoff))
 }

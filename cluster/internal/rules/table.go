@@ -54,7 +54,7 @@ type Table struct {
 	// their sums are exact. In those units, total is at least the whole table's size.
 	exponent    int
 	step, total float64
-	// ballastShare is the most that a row of ballast weighs, for each unit of a
+	// ballastShare is what a row of ballast weighs, for each unit of a
 	// group's weight, and offset at least what sharing adds to the groups' optima.
 	ballastShare, offset float64
 }

@@ -79,7 +79,7 @@ func (t Table) WSSD(ctx context.Context, partition []int) (*big.Rat, error) {
 			return nil, ctx.Err()
 		case c >= 0 && c < t.Clusters:
 			clusters[c] = clusters[c].with(row, t.Weights[i])
-		case t.Weights[i].Sign() != 0 && !(c == -1 && t.Trims()):
+		case t.Weights[i].Sign() != 0 && (c != -1 || !t.Trims()):
 			return nil, fmt.Errorf("row %d is in none of the clusters", i+1)
 		}
 	}
