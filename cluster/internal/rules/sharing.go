@@ -81,7 +81,7 @@ func (t *Table) squaresAbout(point []float64) (sum float64) {
 			sum += squares
 		}
 	}
-	return sum*(1+Roundoff*float64(t.Len+t.Cols+8))
+	return sum * (1 + Roundoff*float64(t.Len+t.Cols+8))
 }
 
 // BallastWeight returns what each row of ballast weighs in a group whose members
