@@ -40,7 +40,8 @@ type Axis struct {
 	// Explained is its share of the table's variance; a ColumnAxis has none.
 	Explained float64
 	// Columns names the few with the largest Loadings, out of Size that have any. A
-	// vector or a place counts once, with the length of its part of the axis.
+	// vector or a place counts once, with the length of its part of the axis. A date's
+	// loading is positive if later dates lie further along.
 	Columns  []string
 	Loadings []float64
 	Size     int
@@ -55,7 +56,7 @@ func (s *Study) axes(kind AxisKind, loadings *mat.Dense, explained []float64) []
 			switch last, loading := len(names)-1, loadings.At(j, q); {
 			case kind == ComponentAxis && s.Result.Components.OfColumn[j] != q:
 			case !isPart(f):
-				names, sizes = append(names, s.Data.Columns[j]), append(sizes, loading)
+				names, sizes = append(names, s.Data.Columns[j]), append(sizes, direction(f)*loading)
 			case last >= 0 && names[last] == subject(s.Data, j):
 				sizes[last] = math.Hypot(sizes[last], loading)
 			default:

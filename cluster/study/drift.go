@@ -101,9 +101,7 @@ func (m *Model) drift(data *datasets.Prepared, clusters []int, distances []float
 		if f.Days || f.Axis != "" { // their 0 is arbitrary
 			growth, ofGrowth = math.NaN(), 0
 		}
-		if f.Days { // which count backwards
-			shift = -shift
-		}
+		shift *= direction(f)
 		if f.Category != "" { // which are all 1
 			growth = math.NaN()
 		}

@@ -190,7 +190,7 @@ func (m *Model) movement(s *Study, earlier, was []int) *Movement {
 			now, then := s.Result.Centroids.RawRowView(c), m.file.Centroids[old]
 			j := farthestColumn(now, then)
 			entry.Kept, entry.Distance = Figure(kept[c]/float64(s.Result.Sizes[c])), Figure(math.Sqrt(linalg.SquaredDistance(now, then)))
-			entry.Column, entry.Shift = subject(s.Data, j), Figure((now[j]-then[j])/math.Sqrt(variances[j]))
+			entry.Column, entry.Shift = subject(s.Data, j), Figure(direction(s.Data.Recipe.Features[j])*(now[j]-then[j])/math.Sqrt(variances[j]))
 		}
 		moved.Clusters = append(moved.Clusters, entry)
 	}

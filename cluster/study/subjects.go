@@ -18,6 +18,14 @@ func subject(data *datasets.Prepared, j int) string {
 	return cmp.Or(f.Vector, data.Columns[j])
 }
 
+// direction is -1 for a date, whose column of the matrix counts days back, and else 1.
+func direction(f datasets.Feature) float64 {
+	if f.Days {
+		return -1
+	}
+	return 1
+}
+
 // isPart reports whether a column means nothing without the others of its subject.
 func isPart(f datasets.Feature) bool { return f.Axis != "" || f.Vector != "" }
 

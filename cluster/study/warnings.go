@@ -52,9 +52,12 @@ func wideTableWarning(data *datasets.Prepared) []cluster.Warning {
 	if columns < wideColumns || columns < wideRatio*rows || data.Recipe.Scale == datasets.ScaleNone {
 		return nil
 	}
+	advice := "--scale none, --log or --top-variance N"
+	if data.Recipe.Log {
+		advice = "--scale none, or fewer columns by --top-variance N"
+	}
 	return []cluster.Warning{warning("wide_table",
-		"scaling %d columns for %d rows gives noisy columns as much say as telling ones; try --scale none, --log or --top-variance N",
-		columns, rows)}
+		"scaling %d columns for %d rows gives noisy columns as much say as telling ones; try %s", columns, rows, advice)}
 }
 
 func (s *Study) tinyClusters() []int {

@@ -40,6 +40,8 @@ type Profiles struct {
 	// Sizes is the number of rows of each cluster.
 	Sizes        []int
 	ClusterNames []string
+	// RowScaled says that the Deviations are those of rows that were each scaled.
+	RowScaled bool
 }
 
 // ColumnProfile is one line of [Profiles]. NaN marks an unknown figure.

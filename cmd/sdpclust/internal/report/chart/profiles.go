@@ -78,6 +78,9 @@ func (p Profiles) layOut() *figure {
 		perBand = (k + bands - 1) / bands
 		step = max(t.cellWidth, min((pageWidth-margin-first)/float64(perBand), 140))
 	}
+	if p.RowScaled {
+		subtitle = "The rows were scaled, so the shades show a column's size beside the others in its row"
+	}
 	f := newFigure(max(pageWidth, first+step*float64(perBand)+margin), p.Title, "Profiles of the clusters", subtitle)
 	for from := 0; from < k; from += perBand {
 		t.drawNames(f)

@@ -80,6 +80,7 @@ func mapChart(s *study.Study, view study.Map) chart.Map {
 
 func profilesChart(s *portrait) chart.Profiles {
 	c := chart.Profiles{Title: titled(s.Study, "cluster averages"), TotalColumns: s.Subjects(), Sizes: s.Result.Sizes, ClusterNames: s.Names}
+	c.RowScaled = s.Data.Recipe.RowScale != ""
 	for _, p := range s.Telling(profiledColumns) {
 		c.Columns = append(c.Columns, chart.ColumnProfile{Name: s.label(p), Overall: p.Overall, Means: p.Means, Deviations: p.Deviations, Texts: s.texts(p)})
 	}
@@ -101,7 +102,11 @@ func loadingsChart(s *study.Study) chart.Loadings {
 		return c
 	}
 	for j, q := range components.OfColumn {
-		add(s.Data.Columns[j], q, components.Loadings.At(j, q))
+		loading := components.Loadings.At(j, q)
+		if s.Data.Recipe.Features[j].Days { // which count back from the latest date
+			loading = -loading
+		}
+		add(s.Data.Columns[j], q, loading)
 	}
 	return c
 }

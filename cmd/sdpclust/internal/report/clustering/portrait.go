@@ -1,6 +1,7 @@
 package clustering
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -164,17 +165,29 @@ func (s *portrait) phrase(c, limit int) string {
 	}
 	for i, word := range order {
 		order[i] = word + " " + strings.Join(names[word], ", ")
+		if strings.HasSuffix(word, "to the") {
+			order[i] = compassPoints.Replace(order[i])
+		}
 	}
 	recipe := s.Data.Recipe
 	switch {
 	case len(recipe.Vectors) > 0:
 		order = append(order, "like "+s.typicalRows(c, vectorExamples))
-	case order == nil && onlyParts(recipe):
-		return "near the middle"
+	case recipe.Geo != nil && onlyParts(recipe):
+		return cmp.Or(strings.Join(order, "; "), "near the middle") + ", around " + degreesText(s.Places()[c])
 	case order == nil:
 		return "near the average in every column"
 	}
 	return strings.Join(order, "; ")
+}
+
+var compassPoints = strings.NewReplacer(
+	"north, east", "north-east", "east, north", "north-east", "north, west", "north-west", "west, north", "north-west",
+	"south, east", "south-east", "east, south", "south-east", "south, west", "south-west", "west, south", "south-west")
+
+// degreesText writes a centre as a map's search box takes it.
+func degreesText(p study.Place) string {
+	return report.Fixed(float64(p.Latitude), 3) + ", " + report.Fixed(float64(p.Longitude), 3)
 }
 
 func (s *portrait) traitWords(p study.Profile, c int) (word, name string) {

@@ -146,6 +146,9 @@ func writeProfiles(out *report.Screen, s *study.Study, rows [][]string) {
 	if s.Subjects() > screenColumns {
 		out.Line("These are the %d most telling of %s.", screenColumns, subjectsPhrase(s))
 	}
+	if s.Data.Recipe.RowScale != "" {
+		out.Line("The rows were scaled, so compare the figures within a cluster, not between clusters.")
+	}
 	if len(s.Described) > 0 {
 		out.Line("Columns in brackets were not clustered on.")
 	}

@@ -2,6 +2,7 @@ package clustering
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sdpclust/sdpclust/cluster/study"
@@ -24,6 +25,13 @@ func (f *Findings) stabilitySentence() string {
 		return "It was not measured"
 	}
 	headings := f.unsteady()
+	if len(headings) > 0 && slices.Min(f.Stability) >= study.Unstable {
+		which := fmt.Sprintf("%d of the %d", len(headings), len(f.Stability))
+		if len(headings) <= screenClusters {
+			which = strings.Join(headings, ", ")
+		}
+		return "No cluster is unstable, but some come back only in part when the rows are resampled: " + which
+	}
 	if len(headings) > screenClusters {
 		return fmt.Sprintf("%d of the %d clusters change when the rows are resampled, so do not lean on their borders", len(headings), len(f.Stability))
 	}
