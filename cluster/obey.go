@@ -189,6 +189,9 @@ func (t *table) searchConstrainedComponents(ctx context.Context, s Settings) (*R
 			return nil, err
 		}
 		record.First = free.Record.First
+		if p.Shape == nil {
+			best.Split = free.Split // any split is as good, so the search kept none
+		}
 	}
 	kept, labels, err := t.kept(best.Labels)
 	if err != nil {

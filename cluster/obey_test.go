@@ -200,6 +200,16 @@ func TestComponentMethodsObeyConstraints(t *testing.T) {
 	}
 }
 
+func TestConstraintsWhereEverySplitOfTheColumnsIsAsGood(t *testing.T) {
+	for _, shape := range []struct{ columns, clusters int }{{2, 3}, {4, 2}, {1, 3}} {
+		x := blobs(rand.New(rand.NewPCG(6, 6)), 40, shape.columns, 5, 3)
+		for _, c := range []cluster.Constraints{{Trim: 2}, {EqualSizes: true}} {
+			r := fitObeying(t, x, cluster.Settings{Clusters: shape.clusters, Constraints: c})
+			near(t, "bcdr", r.Components.BCDR, r.BCD, 1e-9)
+		}
+	}
+}
+
 // sharedJob reads a case of the reference data.
 func sharedJob(t *testing.T, c map[string]string) (*mat.Dense, cluster.Settings) {
 	t.Helper()
