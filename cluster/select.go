@@ -34,6 +34,9 @@ type SelectSettings struct {
 	Weights  []float64
 	Seed     uint64
 	Progress func(Progress)
+	// Constraints hold for every candidate. A number of clusters that cannot meet them
+	// is passed over with a warning, and it is an error if none can.
+	Constraints Constraints
 }
 
 // Selection is a recommended number of clusters with its evidence.
@@ -57,7 +60,8 @@ type Selection struct {
 type Candidate struct {
 	Clusters         int
 	WSSD, Silhouette float64
-	// Stability is the mean over the clusters of a quicker form of [Stability].
+	// Stability is the mean over the clusters of a quicker form of [Stability], or NaN
+	// under constraints.
 	Stability float64
 	// Smallest is the number of rows in the smallest cluster.
 	Smallest int
@@ -74,7 +78,7 @@ const selectRule = "the sharpest bend in the logarithm of wssd, or the last clea
 // recommends that K only if gaps part the clusters at some K, or the columns' ranks
 // cluster better than noise does. Errors and interruption are as for [Fit].
 func Select(ctx context.Context, x mat.Matrix, s SelectSettings) (*Selection, error) {
-	t, err := newTable(x, s.Weights)
+	t, err := newTableFor(context.Background(), x, s.Weights, mergeIfSmall, s.Constraints)
 	if err != nil {
 		return nil, err
 	}
@@ -82,6 +86,9 @@ func Select(ctx context.Context, x mat.Matrix, s SelectSettings) (*Selection, er
 	s, err = s.resolve(t, selection)
 	if err != nil {
 		return nil, err
+	}
+	if !s.Constraints.IsZero() {
+		return t.selectConstrained(ctx, s, selection)
 	}
 	found := t.scanClusters(ctx, s, selection)
 	if len(selection.Candidates) == 0 {
@@ -116,7 +123,7 @@ func (s SelectSettings) report(stage string, done float64) {
 	Settings{Progress: s.Progress}.report(stage, done)
 }
 
-// scan is what k-means found at each number of clusters. Both slices are indexed
+// scan is what k-means found at each number of clusters. Its slices are indexed
 // by that number, and cover the range and one beyond each end.
 type scan struct {
 	// cases is the number of observations.
@@ -124,11 +131,13 @@ type scan struct {
 	// wssd is 0 where the clusters fit exactly.
 	wssd        []float64
 	separations []separation
+	// passedOver marks the numbers that did not meet the constraints, or is nil.
+	passedOver []bool
 }
 
 // scanClusters fills in the candidates. Each search starts from the one before.
 func (t *table) scanClusters(ctx context.Context, s SelectSettings, selection *Selection) scan {
-	found := scan{t.cases(), make([]float64, s.Max+2), make([]separation, s.Max+2)}
+	found := scan{cases: t.cases(), wssd: make([]float64, s.Max+2), separations: make([]separation, s.Max+2)}
 	found.wssd[1] = t.total
 	distinct, resamples := t.distinctRows(s.Max+2), t.newResamples(s)
 	assignments := make([]int, t.input.Len)
@@ -206,7 +215,9 @@ func (s scan) rank(settings SelectSettings) (best int, runnersUp []int) {
 	// Clusters of under two rows on average fit well whatever the table.
 	byBend := []int{settings.Min}
 	for k := settings.Min + 1; k <= min(settings.Max, s.cases/2); k++ {
-		byBend = append(byBend, k)
+		if s.passedOver == nil || !s.passedOver[k] {
+			byBend = append(byBend, k)
+		}
 	}
 	slices.SortStableFunc(byBend, func(a, b int) int { return cmp.Compare(s.bend(b), s.bend(a)) })
 	best = byBend[0]

@@ -30,7 +30,8 @@ func (f *fitting) chooseInputs(ctx context.Context) error {
 	t := f.Table
 	f.Recipe = Recipe{
 		Label: f.roles.name(roleLabel), ID: f.roles.name(roleID), Weights: f.roles.name(roleWeights),
-		Partition: f.roles.name(rolePartition), Missing: f.options.Missing, Log: f.options.Log, Scale: cmp.Or(f.options.Scale, ScaleStandard),
+		KeepUnassigned: f.options.KeepUnassigned,
+		Partition:      f.roles.name(rolePartition), Missing: f.options.Missing, Log: f.options.Log, Scale: cmp.Or(f.options.Scale, ScaleStandard),
 		Durations: f.roles.durations, Dates: f.roles.dates, Vectors: t.vectorLengths(),
 	}
 	if f.options.RowScale != "" {

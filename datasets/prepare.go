@@ -68,6 +68,9 @@ type Options struct {
 	// It is for judging those clusters, and is not clustered on. A row that has
 	// none is skipped.
 	Partition string
+	// KeepUnassigned keeps the rows without a cluster, as outliers that the partition
+	// leaves out. Their PartOf is -1.
+	KeepUnassigned bool
 	// OneHot are columns to cluster on as one 0/1 column for each category.
 	// They are scaled like any other, which lets a rare value take a cluster.
 	OneHot []string

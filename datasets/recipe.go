@@ -21,6 +21,8 @@ type Recipe struct {
 	Weights   string   `json:"weights,omitempty"`
 	Partition string   `json:"partition,omitempty"`
 	Describe  []string `json:"describe,omitempty"`
+	// KeepUnassigned is as in Options.
+	KeepUnassigned bool `json:"keep_unassigned,omitempty"`
 	// Complete names columns that are not in the matrix, but whose missing
 	// cells had cost rows before they were left out. Apply skips the same rows.
 	// Where cells are filled, it names those that kept a row from being all fills.

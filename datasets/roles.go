@@ -273,7 +273,7 @@ var (
 	resultCluster  = regexp.MustCompile(`^cluster(_\d+)?$`)
 	resultDistance = regexp.MustCompile(`^distance(_\d+)?$`)
 	// resultSequel matches what compare and predict write after the distance.
-	resultSequel = regexp.MustCompile(`^(outlier|second_cluster|margin|cluster_(name|twostep|kmeans|als|peng-wei))(_\d+)?$`)
+	resultSequel = regexp.MustCompile(`^(outlier|trimmed|second_cluster|margin|cluster_(name|twostep|kmeans|als|peng-wei))(_\d+)?$`)
 )
 
 // skipResults skips the columns that an assignments.csv adds to a table, though

@@ -111,7 +111,7 @@ func (s *selection) run() error {
 		if weight == 0 {
 			s.skip(row, "weight 0")
 			zeros++
-		} else if s.inputs.parts != nil && s.inputs.parts.codes[row] == missingCode {
+		} else if s.inputs.parts != nil && s.inputs.parts.codes[row] == missingCode && !s.Recipe.KeepUnassigned {
 			s.skip(row, "no cluster")
 			unassigned++
 		} else if reason := s.obstacle(row, weight); reason != "" {

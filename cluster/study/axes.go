@@ -113,7 +113,7 @@ func (s *Study) Map() Map {
 	if components != nil && len(components.Explained) <= 2 {
 		return s.projectedMap(rows, s.Components(), components.Loadings)
 	}
-	principal, explained := cluster.PrincipalAxes(s.Data.X, s.Data.Weights, min(2, len(s.Data.Columns)))
+	principal, explained := cluster.PrincipalAxes(s.Data.X, keptWeights(s.Data, s.Result.Assignments), min(2, len(s.Data.Columns)))
 	if components != nil && len(explained) == 2 &&
 		components.Explained[0]+components.Explained[1] >= componentView*(explained[0]+explained[1]) {
 		return s.projectedMap(rows, s.Components()[:2], components.Loadings)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/sdpclust/sdpclust/cluster"
@@ -33,13 +34,20 @@ type Certification struct {
 // The settings' Weights, Assignments and Source are replaced by the table's, and
 // zero clusters are as for [Fit]. [Verify] checks what is written to settings.Certificate.
 func Certify(ctx context.Context, data *datasets.Prepared, settings cluster.CertifySettings) (*Study, error) {
+	return certify(ctx, data, settings, constraintColumns{})
+}
+
+func certify(ctx context.Context, data *datasets.Prepared, settings cluster.CertifySettings, columns constraintColumns) (*Study, error) {
 	s := &Study{Data: data, FromLabel: settings.Clusters == 0 && data.PartOf == nil, Settings: cluster.Settings{
 		Clusters: settings.Clusters, Method: cluster.KMeans, Bound: BoundCertify,
-		Seed: settings.Seed, Restarts: settings.Restarts, Progress: settings.Progress,
+		Seed: settings.Seed, Restarts: settings.Restarts, Progress: settings.Progress, Constraints: settings.Constraints,
 	}}
-	err := cmp.Or(s.resolve(), checkPartition(data, settings.Clusters))
+	err := cmp.Or(s.resolve(), checkPartition(data, settings))
 	if err == nil && settings.Certificate != nil {
-		settings.Source, err = json.Marshal(sourceOf(data))
+		settings.Source, err = json.Marshal(sourceOf(data).under(settings.Constraints, columns))
+	}
+	if err == nil && settings.Certificate != nil && settings.Constraints.Sizes != nil && columns.Sizes == "" {
+		err = badConstraints("a certificate needs its sizes from a column of the table; use Constraints.Certify")
 	}
 	if err != nil {
 		return nil, err
@@ -61,13 +69,16 @@ func Certify(ctx context.Context, data *datasets.Prepared, settings cluster.Cert
 	return s, nil
 }
 
-func checkPartition(data *datasets.Prepared, clusters int) error {
+func checkPartition(data *datasets.Prepared, settings cluster.CertifySettings) error {
+	clusters := settings.Clusters
 	refuse := func(code cluster.ErrorCode, remedy string) error {
 		return &cluster.InputError{Code: code, Message: fmt.Sprintf(
 			"the number of clusters in column %q is %d; %s", data.Recipe.Partition, len(data.Parts), remedy)}
 	}
 	switch parts := len(data.Parts); {
 	case data.PartOf == nil:
+	case settings.Constraints.Trim == 0 && slices.Contains(data.PartOf, -1):
+		return badConstraints("some rows have no cluster in column %q, but none may be left out", data.Recipe.Partition)
 	case parts < 2:
 		return refuse(cluster.CodeTooFewClusters, "there must be at least 2")
 	case parts > maxClasses || parts == len(data.Rows):

@@ -26,7 +26,8 @@ const (
 
 // Diagnostics tell how far each cluster, and each row's place in it, can be trusted.
 type Diagnostics struct {
-	// Stability is [Study.Stability], or nil for a partition that was judged.
+	// Stability is [Study.Stability], or nil for a partition that was judged and
+	// under constraints.
 	Stability []float64
 	// Second has, for each row of the table, the nearest cluster other than its own.
 	// Margins has how much farther that centre is than its own: near 0 for a row on
@@ -42,7 +43,7 @@ type Diagnostics struct {
 // "unstable_cluster" where it applies.
 func (s *Study) Diagnose(ctx context.Context) error {
 	d := &Diagnostics{Outliers: make([]bool, s.Data.Table.Len())}
-	if !s.Judged() {
+	if !s.Judged() && s.Settings.Constraints.IsZero() {
 		stability, err := s.Stability(ctx)
 		if err != nil {
 			return err

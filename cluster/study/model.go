@@ -34,10 +34,11 @@ type modelFile struct {
 	Method    cluster.Method  `json:"method"`
 	Transpose bool            `json:"transpose,omitempty"`
 	Recipe    datasets.Recipe `json:"recipe"`
-	// Mean, Loadings and Centres are those of the [cluster.Classifier].
+	// Mean, Loadings, Centres and Prices are those of the [cluster.Classifier].
 	Mean      []float64   `json:"mean"`
 	Loadings  [][]float64 `json:"loadings"`
 	Centres   [][]float64 `json:"centres"`
+	Prices    []float64   `json:"prices,omitempty"`
 	Centroids [][]float64 `json:"centroids"`
 	Reach     *reach      `json:"reach"`
 	Names     []string    `json:"names,omitempty"`
@@ -56,12 +57,15 @@ type reach struct {
 // it is the nearest centroid, which need not give that partition back.
 func (s *Study) Model() *Model {
 	classifier, recipe := s.Result.Classifier, s.Data.Recipe
-	recipe.Partition = ""
+	recipe.Partition, recipe.KeepUnassigned = "", false
 	format, revision := s.format()
+	if classifier.Prices != nil {
+		format, revision = revisedFormat, constraintsRevision
+	}
 	return &Model{modelFile{
 		Format: format, Version: version, Revision: revision, Kind: modelKind, Method: s.Result.Method,
 		Transpose: s.Data.Table.Format().Transpose, Recipe: recipe,
-		Mean: classifier.Mean, Loadings: rowsOf(classifier.Loadings), Centres: rowsOf(classifier.Centres),
+		Mean: classifier.Mean, Loadings: rowsOf(classifier.Loadings), Centres: rowsOf(classifier.Centres), Prices: slices.Clone(classifier.Prices),
 		Centroids: rowsOf(s.Result.Centroids), Reach: new(s.reach()), Names: slices.Clone(s.Names),
 		Baseline: newBaseline(s.Data, s.Result.Assignments, s.Result.Distances, rowsOf(s.Result.Centroids)),
 	}}
@@ -141,6 +145,8 @@ func (f modelFile) misshapen() string {
 		return "loadings"
 	case len(f.Centres) < 2 || !hasShape(f.Centres, len(f.Centres), space):
 		return "centres"
+	case f.Prices != nil && len(f.Prices) != len(f.Centres):
+		return "prices"
 	case !hasShape(f.Centroids, len(f.Centres), columns):
 		return "centroids"
 	case f.Reach == nil || f.Reach.Assigned < 0 || f.Reach.Columns < 0:
@@ -164,5 +170,5 @@ func (f modelFile) classifier() cluster.Classifier {
 		}
 		return mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...))
 	}
-	return cluster.Classifier{Mean: f.Mean, Loadings: dense(f.Loadings), Centres: dense(f.Centres)}
+	return cluster.Classifier{Mean: f.Mean, Loadings: dense(f.Loadings), Centres: dense(f.Centres), Prices: f.Prices}
 }

@@ -88,7 +88,7 @@ type rowReader func(dst []float64, i int) []float64
 func (s *Study) profileRows(row rowReader, unit func(datasets.Feature) float64) []Profile {
 	features, k := s.Data.Recipe.Features, len(s.Result.Sizes)
 	n := len(features)
-	origin, inverse := slices.Clone(row(nil, 0)), make([]float64, n)
+	origin, inverse := slices.Clone(row(nil, s.firstKept())), make([]float64, n)
 	for j, f := range features {
 		inverse[j] = 1 / unit(f)
 		if f.Category != "" {
@@ -167,8 +167,11 @@ func (s *Study) newMoments() moments {
 
 func (s *Study) profileNumbers(name string, values []float64) Profile {
 	m := s.newMoments()
-	if first := slices.IndexFunc(values, func(v float64) bool { return !math.IsNaN(v) }); first >= 0 {
-		m.origin = values[first]
+	for i, v := range values {
+		if s.Result.Assignments[i] >= 0 && !math.IsNaN(v) {
+			m.origin = v
+			break
+		}
 	}
 	for i, v := range values {
 		if c, w := s.Result.Assignments[i], s.weight(i); c >= 0 && !math.IsNaN(v) {

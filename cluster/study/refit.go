@@ -49,10 +49,10 @@ type ClusterMovement struct {
 // Zero Clusters, Method and Components are the model's. Errors are as for
 // [Model.Predict] and [Fit].
 func (m *Model) Refit(ctx context.Context, table *datasets.Table, settings cluster.Settings) (*Study, error) {
-	data, err := m.file.Recipe.Apply(ctx, table)
-	if err != nil {
-		return nil, err
-	}
+	return Constraints{}.Refit(ctx, m, table, settings)
+}
+
+func (m *Model) refit(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*Study, error) {
 	settings.Clusters = cmp.Or(settings.Clusters, len(m.file.Centres))
 	if settings.Method == "" && m.file.Method != cluster.Given {
 		settings.Method = m.file.Method
@@ -158,9 +158,12 @@ func renumber(r *cluster.Result, predecessors []int) (was []int) {
 			order[slices.Index(order, -1)] = c
 		}
 	}
-	sizes, weights := slices.Clone(r.Sizes), slices.Clone(r.Weights)
+	sizes, weights, prices := slices.Clone(r.Sizes), slices.Clone(r.Weights), slices.Clone(r.Classifier.Prices)
 	for to, c := range order {
 		index[c], r.Sizes[to], r.Weights[to] = to, sizes[c], weights[c]
+		if prices != nil {
+			r.Classifier.Prices[to] = prices[c]
+		}
 		was = append(was, predecessors[c])
 	}
 	for i, c := range r.Assignments {

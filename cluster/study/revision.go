@@ -9,11 +9,12 @@ import (
 
 // A model, a result or a certificate's source that rests on a later [datasets.Prepared.Revision]
 // than the first names it, and has a format that the first release refuses. Clusters have
-// names from namesRevision on.
+// names from namesRevision on, and constraints and prices come with constraintsRevision.
 const (
-	revisedFormat = 2
-	namesRevision = 3
-	lastRevision  = 3
+	revisedFormat       = 2
+	namesRevision       = 3
+	constraintsRevision = 4
+	lastRevision        = 4
 )
 
 // formatOf returns the format to store a preparation in, and its revision or 0.

@@ -167,5 +167,11 @@ func (s *Study) loneCells() map[int]FarRow {
 
 // reach returns how far from its centre the farthest fitted row lies.
 func (s *Study) reach() reach {
-	return reach{Assigned: slices.Max(s.Result.Distances), Columns: slices.Max(s.centroidDistances())}
+	r := reach{Columns: slices.Max(s.centroidDistances())}
+	for i, c := range s.Result.Assignments {
+		if c >= 0 {
+			r.Assigned = max(r.Assigned, s.Result.Distances[i])
+		}
+	}
+	return r
 }

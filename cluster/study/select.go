@@ -17,6 +17,8 @@ type Selection struct {
 	Study *Study
 	// Warnings holds the table's notes, the selection's warnings and the study's.
 	Warnings []cluster.Warning
+
+	columns constraintColumns
 }
 
 // Select recommends a number of clusters, or finds that the table shows none.
@@ -44,11 +46,14 @@ func (s *Selection) Fit(ctx context.Context, settings cluster.Settings) error {
 	if settings.Clusters == 0 {
 		return nil
 	}
+	if !s.Settings.Constraints.IsZero() {
+		settings.Constraints = s.Settings.Constraints
+	}
 	study, err := Fit(ctx, s.Data, settings)
 	if err != nil {
 		return err
 	}
-	s.Study = study
+	s.Study, study.columns = study, s.columns
 	for _, w := range study.Warnings {
 		if !slices.Contains(s.Warnings, w) {
 			s.Warnings = append(s.Warnings, w)
@@ -70,6 +75,8 @@ type SelectionSummary struct {
 	Candidates []CandidateSummary `json:"candidates"`
 	// Total is the wssd of all rows as one cluster.
 	Total Figure `json:"total"`
+	// Constraints is set only if there are any.
+	Constraints *ConstraintsSummary `json:"constraints,omitempty"`
 	// Result is the recommended clustering, if it was made.
 	Result *Summary `json:"result"`
 }
@@ -89,7 +96,7 @@ func (s *Selection) Summary() SelectionSummary {
 		Header: newHeader(string(s.Result.Status), s.Warnings), Input: describeInput(s.Data),
 		Recommended: optional(s.Result.Recommended), Rule: s.Result.Rule, Reason: s.Result.Reason,
 		Candidates: make([]CandidateSummary, len(s.Result.Candidates)),
-		RunnersUp:  append([]int{}, s.Result.RunnersUp...), Total: Figure(s.Result.Total),
+		RunnersUp:  append([]int{}, s.Result.RunnersUp...), Total: Figure(s.Result.Total), Constraints: s.Constraints(),
 	}
 	for i, c := range s.Result.Candidates {
 		summary.Candidates[i] = CandidateSummary{c.Clusters, Figure(c.WSSD), Figure(c.Silhouette), Figure(c.Stability), c.Smallest}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sdpclust/sdpclust/cluster"
 	"github.com/sdpclust/sdpclust/cluster/proof"
 	"github.com/sdpclust/sdpclust/datasets"
 )
@@ -21,6 +22,7 @@ type source struct {
 	// Rows counts the used rows, and Numbers is their [datasets.Prepared.Hash].
 	Rows    int    `json:"rows"`
 	Numbers string `json:"numbers_sha256"`
+	constraintColumns
 }
 
 func sourceOf(data *datasets.Prepared) source {
@@ -28,7 +30,15 @@ func sourceOf(data *datasets.Prepared) source {
 	// These have no say in the matrix, so a copy of the table may do without them.
 	recipe.Label, recipe.ID, recipe.Describe = "", "", nil
 	format, revision := formatOf(data)
-	return source{format, version, revision, data.Table.Format(), recipe, len(data.Rows), data.Hash()}
+	return source{format, version, revision, data.Table.Format(), recipe, len(data.Rows), data.Hash(), constraintColumns{}}
+}
+
+// under returns the source of a certificate that may have constraints.
+func (s source) under(c cluster.Constraints, columns constraintColumns) source {
+	if !c.IsZero() {
+		s.Format, s.Revision, s.constraintColumns = revisedFormat, constraintsRevision, columns
+	}
+	return s
 }
 
 func invalid(format string, args ...any) error {
@@ -81,7 +91,7 @@ func (s source) replay(ctx context.Context, read TableReader, format datasets.Fo
 
 // apply prepares a table as the certificate's was, and wants the same numbers.
 func (s source) apply(ctx context.Context, table *datasets.Table) (*datasets.Prepared, error) {
-	for _, name := range []string{s.Recipe.Weights, s.Recipe.Partition} {
+	for _, name := range []string{s.Recipe.Weights, s.Recipe.Partition, s.Together, s.Sizes} {
 		if _, err := table.Find(name); name != "" && err != nil {
 			return nil, invalid("%s: it needs the column %q", anotherTable, name)
 		}

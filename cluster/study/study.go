@@ -53,6 +53,7 @@ type Study struct {
 
 	// telling is columnsToTell.
 	telling []Profile
+	columns constraintColumns
 }
 
 // Fit clusters a prepared table. The settings' Weights are replaced by the table's,
@@ -129,7 +130,7 @@ func (s *Study) measure() {
 }
 
 // Assignments returns the cluster of each row of the table, or -1 for a row that
-// was skipped.
+// was skipped or left out.
 func (s *Study) Assignments() []int {
 	return ofTableRows(s.Data, s.Result.Assignments, -1)
 }

@@ -47,6 +47,12 @@ type Summary struct {
 	Relaxations       []RelaxationSummary `json:"relaxations"`
 	Bound             *BoundSummary       `json:"bound"`
 	Confusion         *ConfusionSummary   `json:"confusion"`
+	// These are set only under constraints: [Study.Constraints], [Study.Unconstrained],
+	// [Study.SizeSums] and the rows that were left out.
+	Constraints   *ConstraintsSummary `json:"constraints,omitempty"`
+	Unconstrained *Figure             `json:"unconstrained,omitempty"`
+	SizeSums      []float64           `json:"size_sums,omitempty"`
+	Trimmed       []RowSummary        `json:"trimmed,omitempty"`
 	// Partition is set only for a partition that was judged.
 	Partition *PartitionSummary `json:"partition,omitempty"`
 	// Diagnostics and Moved are set only if the study has them.
@@ -155,6 +161,7 @@ func (s *Study) Summary() Summary {
 		Names: s.Names, Diagnostics: s.describeDiagnostics(), Moved: s.Moved, Places: s.Places(),
 	}
 	summary.Format, summary.Revision = s.format()
+	s.summarizeConstraints(&summary)
 	if s.Data.Weights != nil {
 		summary.Weights = r.Weights
 	}

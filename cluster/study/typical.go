@@ -129,7 +129,8 @@ func (s *Study) shapeSample() []int {
 	return rows
 }
 
-// values returns a profile's column in some rows, or in all for nil.
+// values returns a profile's column in some rows, or in all for nil. A row that is
+// left out has NaN.
 func (s *Study) values(p Profile, rows []int) []float64 {
 	value := func(scratch []float64, i int) float64 { return s.Data.Values(scratch, i)[p.column-1] }
 	if p.column < 0 {
@@ -143,10 +144,13 @@ func (s *Study) values(p Profile, rows []int) []float64 {
 	parallel.ForChunks(len(values), profileGrain, func(_, lo, hi int) {
 		scratch := make([]float64, len(s.Data.Columns))
 		for at := lo; at < hi; at++ {
-			if rows == nil {
-				values[at] = value(scratch, at)
-			} else {
-				values[at] = value(scratch, rows[at])
+			i := at
+			if rows != nil {
+				i = rows[at]
+			}
+			values[at] = math.NaN()
+			if s.Result.Assignments[i] >= 0 {
+				values[at] = value(scratch, i)
 			}
 		}
 	})

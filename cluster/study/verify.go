@@ -39,6 +39,8 @@ type Verification struct {
 	Claim    proof.Claim
 	Data     *datasets.Prepared
 	Warnings []cluster.Warning
+	// Constraints narrow the partitions that the claim is about, or are nil.
+	Constraints *ConstraintsSummary
 }
 
 // Verify checks a certificate that [Certify] wrote. It reads the table by the
@@ -89,8 +91,16 @@ func (v *Verification) check(ctx context.Context, read TableReader, certificate 
 	if err := checkGiven(data, reader.Claim()); err != nil {
 		return err
 	}
-	v.Claim, err = reader.Verify(ctx, data.X, proof.VerifySettings{Weights: data.Weights, Progress: settings.Progress, Exact: settings.Exact})
-	return err
+	b, err := bindCertificate(ctx, data, source.constraintColumns, reader.Constraints())
+	if err != nil {
+		return err
+	}
+	v.Claim, err = reader.Verify(ctx, data.X, proof.VerifySettings{Weights: data.Weights, Constrained: true, Sizes: b.rules.Sizes, Progress: settings.Progress, Exact: settings.Exact})
+	if err != nil {
+		return err
+	}
+	v.Constraints = describeConstraints(data, b.rules, b.columns)
+	return checkGivenMeets(data, b.rules)
 }
 
 // checkGiven makes sure that a claim about a column's partition holds for that
@@ -99,7 +109,7 @@ func checkGiven(data *datasets.Prepared, claim proof.Claim) error {
 	if data.PartOf == nil {
 		return nil
 	}
-	wssd, err := proof.WSSD(data.X, data.Weights, data.PartOf)
+	wssd, err := proof.WSSD(data.X, keptWeights(data, data.PartOf), data.PartOf)
 	if err != nil || len(data.Parts) != claim.Clusters || !(math.Abs(wssd-claim.WSSD) <= sameWSSD*wssd) {
 		return invalid("it is about %d clusters with a wssd of %.10g, but column %q holds %d with %.10g",
 			claim.Clusters, claim.WSSD, data.Recipe.Partition, len(data.Parts), wssd)
@@ -111,6 +121,9 @@ func checkGiven(data *datasets.Prepared, claim proof.Claim) error {
 func (v *Verification) describeScope() {
 	table, recipe := v.Data.Table, v.Data.Recipe
 	used := map[string]bool{recipe.Weights: true, recipe.Partition: true}
+	if c := v.Constraints; c != nil {
+		used[c.TogetherColumn], used[c.SizeColumn] = true, true
+	}
 	for _, f := range recipe.Features {
 		used[f.Column] = true
 	}
@@ -145,6 +158,8 @@ type VerificationSummary struct {
 	// whose partition was judged, if there are any.
 	Missing         *datasets.Missing `json:"missing"`
 	PartitionColumn *string           `json:"partition_column"`
+	// Constraints is set only if the certificate has any.
+	Constraints *ConstraintsSummary `json:"constraints,omitempty"`
 }
 
 // Summary returns what "sdpclust verify --json" prints.
@@ -161,5 +176,6 @@ func (v *Verification) Summary() VerificationSummary {
 		Header: newHeader(string(cluster.Done), v.Warnings), Valid: true, Kind: &claim.Kind, Clusters: &claim.Clusters,
 		WSSD: Figure(claim.WSSD), WSSDLower: Figure(claim.WSSDLower), WSSDGap: Figure(claim.Gap()),
 		Input: new(describeInput(v.Data)), Missing: optional(v.Data.Recipe.Missing), PartitionColumn: optional(v.Data.Recipe.Partition),
+		Constraints: v.Constraints,
 	}
 }

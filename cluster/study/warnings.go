@@ -88,7 +88,7 @@ func (s *Study) tinyClusterWarning() []cluster.Warning {
 	if more := len(clusters) - len(shown); more > 0 {
 		parts = append(parts, fmt.Sprintf("%d more clusters are as small", more))
 	}
-	return []cluster.Warning{warning("tiny_cluster", "likely outliers rather than a group: %s", strings.Join(parts, "; "))}
+	return []cluster.Warning{warning("tiny_cluster", "likely outliers rather than a group: %s; --trim N leaves outliers out, and --min-size N rules out small clusters", strings.Join(parts, "; "))}
 }
 
 // locate returns the line of row i, with its identifier if it has one.

@@ -54,12 +54,12 @@ func (c *certificateFile) makeFolder() (tidy func()) {
 
 // certify does the work and saves its certificate. That of an interrupted run is
 // saved only where it replaces nothing.
-func (c *certificateFile) certify(ctx context.Context, data *datasets.Prepared, settings cluster.CertifySettings) (*clustering.Findings, error) {
+func (c *certificateFile) certify(ctx context.Context, data *datasets.Prepared, constraints study.Constraints, settings cluster.CertifySettings) (*clustering.Findings, error) {
 	defer c.makeFolder()()
 	f := new(clustering.Findings)
 	err := c.file.Write(func(w io.Writer) (err error) {
 		settings.Certificate = w
-		f.Study, err = study.Certify(ctx, data, settings)
+		f.Study, err = constraints.Certify(ctx, data, settings)
 		if err != nil {
 			return err
 		}

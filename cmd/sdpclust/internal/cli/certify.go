@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdpclust/sdpclust/cluster"
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 	"github.com/sdpclust/sdpclust/internal/memory"
@@ -57,9 +56,9 @@ With --assignments it judges the clusters in a column, whoever made them. With
 			Progress: a.proofProgress(certificate.file != nil),
 		}
 		if certificate.file != nil {
-			return certificate.certify(ctx, data, settings)
+			return certificate.certify(ctx, data, job.constraints.Constraints, settings)
 		}
-		certified, err := study.Certify(ctx, data, settings)
+		certified, err := job.constraints.Certify(ctx, data, settings)
 		return &clustering.Findings{Study: certified}, err
 	})
 	return cmd

@@ -34,7 +34,7 @@ func TestInterruptedCertificateIsValidAndReplacesNothing(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		data := must(datasets.Prepare(ctx, must(datasets.Open(ctx, "example:wine", datasets.ReadOptions{})), datasets.Options{}))
-		return must(file.certify(ctx, data, cluster.CertifySettings{Clusters: clusters, Restarts: 1, Progress: func(p cluster.Progress) {
+		return must(file.certify(ctx, data, study.Constraints{}, cluster.CertifySettings{Clusters: clusters, Restarts: 1, Progress: func(p cluster.Progress) {
 			if p.Groups > 0 {
 				cancel()
 			}

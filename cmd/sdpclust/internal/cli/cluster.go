@@ -31,12 +31,12 @@ components that tell the clusters apart. "sdpclust select" recommends K.`,
 	job.method.addMethod(cmd)
 	job.method.addSearch(cmd)
 	cmd.Flags().StringVar(&job.from, "from", "", "refit `MODEL` on this table: keep its preparation, K, method, numbers and names, and report what moved")
-	a.bindTableJob(cmd, &job, findClusters)
+	a.bindTableJob(cmd, &job, job.findClusters)
 	return cmd
 }
 
-func findClusters(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error) {
-	s, err := study.Fit(ctx, data, settings)
+func (job *tableJob) findClusters(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error) {
+	s, err := job.constraints.Fit(ctx, data, settings)
 	if err != nil {
 		return nil, err
 	}

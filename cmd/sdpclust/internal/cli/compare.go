@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdpclust/sdpclust/cluster"
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
@@ -36,7 +35,7 @@ files are the first method's.`,
 	completeWith(cmd, "methods", words(cluster.Methods())...)
 	job.method.addSearch(cmd)
 	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error) {
-		c, err := study.Compare(ctx, data, settings, methods...)
+		c, err := job.constraints.Compare(ctx, data, settings, methods...)
 		if err != nil {
 			return nil, err
 		}

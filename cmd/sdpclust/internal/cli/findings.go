@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -21,12 +22,13 @@ const codeIgnoredFlag = "ignored_flag"
 
 // tableJob holds the flags of a command that clusters one table.
 type tableJob struct {
-	method  methodFlags
-	table   tableFlags
-	out     outFlag
-	plots   chart.Format
-	tables  clustering.TableFormat
-	reading readingFlags
+	method      methodFlags
+	table       tableFlags
+	out         outFlag
+	plots       chart.Format
+	tables      clustering.TableFormat
+	reading     readingFlags
+	constraints constraintFlags
 	// from names the model to refit, for the command that has that flag.
 	from string
 	// forOut names the command's own flags that bear only on what --out saves.
@@ -51,6 +53,7 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		job.plots = chart.PNG
 		addChoice(cmd, &job.plots, "plot-format", "the plots' format: %s", chart.PNG, chart.SVG, chart.PDF)
 	})
+	job.constraints.add(cmd, &job.table)
 	job.table.add(cmd)
 	cmd.Args = tableArguments("TABLE")
 	cmd.RunE = a.action(func(cmd *cobra.Command, args []string) error {
@@ -58,7 +61,10 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		if err != nil {
 			return err
 		}
-		inputs := tableInput(args).files()
+		if err := job.constraints.settle(cmd, &job.table); err != nil {
+			return err
+		}
+		inputs := slices.Concat(tableInput(args).files(), job.constraints.files())
 		if job.from != "" {
 			inputs = append(inputs, modelFile(job.from))
 		}
@@ -69,6 +75,9 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 		if err := job.reading.check(settings.Clusters); err != nil {
 			return err
 		}
+		if err := job.constraints.readLinks(cmd.Context()); err != nil {
+			return err
+		}
 		var findings *clustering.Findings
 		if cmd.Flags().Changed("from") {
 			findings, err = a.refit(cmd.Context(), cmd, args, job, settings)
@@ -76,7 +85,7 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 			findings, err = a.findAfresh(cmd.Context(), args, job, settings, find)
 		}
 		if err != nil {
-			return err
+			return job.constraints.withFlags(err)
 		}
 		if err := job.reading.apply(cmd.Context(), findings); err != nil {
 			return err
@@ -94,7 +103,7 @@ func (a *app) bindTableJob(cmd *cobra.Command, job *tableJob, find finder) {
 // findAfresh prepares the table by the job's flags, and runs find on it.
 func (a *app) findAfresh(ctx context.Context, input tableInput, job *tableJob, settings cluster.Settings, find finder) (*clustering.Findings, error) {
 	if job.check != nil {
-		if err := job.check(input.files()); err != nil {
+		if err := job.check(slices.Concat(input.files(), job.constraints.files())); err != nil {
 			return nil, err
 		}
 	}
@@ -188,7 +197,7 @@ func (a *app) saveFindings(ctx context.Context, f *clustering.Findings, folder *
 		return "", context.Canceled
 	case f.Interrupted():
 		ctx = context.WithoutCancel(ctx)
-	case f.Study != nil && !f.Study.Judged() && f.Stability == nil:
+	case f.Study != nil && !f.Study.Judged() && f.Stability == nil && f.Study.Settings.Constraints.IsZero():
 		f.Stability, err = f.Study.Stability(ctx)
 		if err != nil {
 			return "", err

@@ -39,6 +39,12 @@ func (t *tableFlags) resolve(table *datasets.Table) (datasets.Options, error) {
 	for _, list := range []*[]string{&o.Columns, &o.Exclude, &o.Describe, &o.OneHot, &o.Categories} {
 		*list = splitNames(table, *list)
 	}
+	if t.together != "" {
+		if _, err := table.Find(t.together); err != nil {
+			return o, err
+		}
+		o.Exclude = append(o.Exclude, t.together)
+	}
 	if t.options.Columns != nil && len(o.Columns) == 0 {
 		return o, usage("--columns names no column")
 	}

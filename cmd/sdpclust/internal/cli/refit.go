@@ -30,7 +30,7 @@ func (a *app) refit(ctx context.Context, cmd *cobra.Command, input tableInput, j
 	if !cmd.Flags().Changed("method") {
 		settings.Method = ""
 	}
-	s, err := model.Refit(ctx, table, settings)
+	s, err := job.constraints.Refit(ctx, model, table, settings)
 	if err != nil {
 		return nil, about(table.Name(), err)
 	}

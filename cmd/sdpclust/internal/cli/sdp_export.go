@@ -19,10 +19,11 @@ const spectralRelaxation, pengWeiRelaxation = "spectral", "peng-wei"
 const exportedPairBytes = 520
 
 type exportJob struct {
-	method     methodFlags
-	table      tableFlags
-	relaxation string
-	output     fileFlag
+	method      methodFlags
+	table       tableFlags
+	relaxation  string
+	output      fileFlag
+	constraints constraintFlags
 }
 
 func (a *app) sdpExportCommand() *cobra.Command {
@@ -44,6 +45,7 @@ each pair of rows.`,
 	cmd.Flags().SortFlags = false
 	job.method.addClusters(cmd)
 	addChoice(cmd, &job.relaxation, "relaxation", "write the relaxation %s; "+pengWeiLimit, spectralRelaxation, pengWeiRelaxation)
+	job.constraints.addTogether(cmd, &job.table, "for peng-wei: rows with the same value in `COLUMN` share a cluster")
 	job.output.add(cmd, "output", "save the problem in `FILE` (required)")
 	job.table.add(cmd)
 	cmd.RunE = a.action(func(cmd *cobra.Command, args []string) error {
@@ -51,13 +53,19 @@ each pair of rows.`,
 		if err != nil {
 			return err
 		}
+		if err := job.constraints.settle(cmd, &job.table); err != nil {
+			return err
+		}
+		if job.constraints.Together != "" && job.relaxation != pengWeiRelaxation {
+			return usage("--together needs --relaxation peng-wei")
+		}
 		if err := job.output.open(cmd, tableInput(args).files()...); err != nil {
 			return err
 		}
 		if job.output.file == nil {
 			return usage("--output is missing: %s", cmd.UseLine())
 		}
-		return a.export(cmd.Context(), args, &job, settings)
+		return job.constraints.withFlags(a.export(cmd.Context(), args, &job, settings))
 	})
 	return cmd
 }
@@ -68,6 +76,10 @@ func (a *app) export(ctx context.Context, input tableInput, job *exportJob, sett
 		return err
 	}
 	settings.Weights = data.Weights
+	settings.Constraints, err = job.constraints.Resolve(ctx, data)
+	if err != nil {
+		return err
+	}
 	if settings.Clusters == 0 {
 		settings.Clusters = len(data.Classes)
 		if settings.Clusters < 2 {
@@ -89,7 +101,7 @@ func (a *app) export(ctx context.Context, input tableInput, job *exportJob, sett
 	if err != nil {
 		return about(data.Table.Name(), err)
 	}
-	export := &clustering.Export{Data: data, Relaxation: job.relaxation, Clusters: settings.Clusters, Program: program}
+	export := &clustering.Export{Data: data, Relaxation: job.relaxation, Clusters: settings.Clusters, Program: program, Together: job.constraints.Together}
 	if err := a.saveProblem(ctx, &job.output, program.Problem, export.Comments()); err != nil {
 		return err
 	}

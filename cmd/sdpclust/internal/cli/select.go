@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sdpclust/sdpclust/cluster"
-	"github.com/sdpclust/sdpclust/cluster/study"
 	"github.com/sdpclust/sdpclust/cmd/sdpclust/internal/report/clustering"
 	"github.com/sdpclust/sdpclust/datasets"
 )
@@ -31,7 +30,7 @@ that number, by --method.`,
 	job.method.addMethod(cmd)
 	job.method.addSearch(cmd)
 	a.bindTableJob(cmd, &job, func(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*clustering.Findings, error) {
-		s, err := study.Select(ctx, data, cluster.SelectSettings{Min: span.least, Max: span.most, Seed: settings.Seed, Progress: settings.Progress})
+		s, err := job.constraints.Select(ctx, data, cluster.SelectSettings{Min: span.least, Max: span.most, Seed: settings.Seed, Progress: settings.Progress})
 		if err != nil {
 			return nil, err
 		}

@@ -69,6 +69,8 @@ type tableFlags struct {
 	geo, transforms, columnWeights []string
 	mode                           string // of --prepare
 	scale                          *pflag.Flag
+	// together is the column that links rows, and so is not clustered on.
+	together string
 }
 
 func (t *tableFlags) add(cmd *cobra.Command) {

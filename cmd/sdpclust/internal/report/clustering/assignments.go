@@ -37,6 +37,7 @@ func outlierColumn(outliers []bool, clusters []int) datasets.Extra {
 func (f *Findings) writeAssignments(ctx context.Context, w io.Writer) error {
 	clusters := f.Study.Assignments()
 	columns := []datasets.Extra{clusterColumn("cluster", clusters), numberColumn("distance", f.Study.Distances())}
+	columns = append(columns, trimmedColumn(f.Study)...)
 	if f.Comparison != nil {
 		for _, s := range f.Comparison.Studies[1:] {
 			columns = append(columns, clusterColumn("cluster_"+string(s.Result.Method), s.Assignments()))

@@ -64,7 +64,12 @@ func VerificationText(v *study.Verification, exact bool, t report.Terminal) stri
 		partition = fmt.Sprintf(`the partition in "%s"`, report.ShortName(name))
 	}
 	out.Line("The certificate is valid for %s", tableName(v.Data))
-	out.Line("It compares %s with every partition into %s", partition, report.Counted(claim.Clusters, "cluster"))
+	if v.Constraints == nil {
+		out.Line("It compares %s with every partition into %s", partition, report.Counted(claim.Clusters, "cluster"))
+	} else {
+		out.Line("It compares %s with every partition into %s under these constraints", partition, report.Counted(claim.Clusters, "cluster"))
+		writeProvenConstraints(out, v.Constraints, t.Verbose)
+	}
 	out.Line("%s", boundSentence(claim.WSSD, claim.WSSDLower, claim.Gap()))
 	out.Line("%s", basisSentence(claim.Kind, 0))
 	if exact {

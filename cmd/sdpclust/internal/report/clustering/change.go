@@ -55,7 +55,7 @@ func writeDrift(out *report.Screen, d *study.Drift, verbose bool) {
 
 func movedSentence(s *study.Study) string {
 	return fmt.Sprintf("Refitting moved %s of %s (%s) out of the cluster that the earlier model gives them", report.Count(s.Moved.Rows),
-		report.Counted(len(s.Data.Rows), "row"), report.Percent(float64(s.Moved.Rows)/float64(len(s.Data.Rows)), 1))
+		report.Counted(keptRows(s), "row"), report.Percent(float64(s.Moved.Rows)/float64(keptRows(s)), 1))
 }
 
 // movedRows sets each refitted cluster against its predecessor.
@@ -63,7 +63,7 @@ func movedRows(s *study.Study) [][]string {
 	rows := [][]string{{"Since the earlier model", "share then", "now", "rows kept", "moved most in", "shift"}}
 	headings, succeeded := headingsOf(s), map[int]bool{}
 	for c, moved := range s.Moved.Clusters {
-		now := report.Percent(float64(s.Result.Sizes[c])/float64(len(s.Data.Rows)), 0)
+		now := report.Percent(float64(s.Result.Sizes[c])/float64(keptRows(s)), 0)
 		if moved.Was == 0 {
 			rows = append(rows, []string{headings[c] + " (new)", report.Unknown, now, report.Unknown, report.Unknown, report.Unknown})
 			continue

@@ -64,12 +64,19 @@ func mapChart(s *study.Study, view study.Map) chart.Map {
 	centres := view.Centres(s)
 	m := chart.Map{
 		Title:  titled(s, fmt.Sprintf("%s %s", report.Counted(len(s.Result.Sizes), "cluster"), originPhrase(s))),
-		XLabel: axisName(view.Axes[0], 0, 3), X: view.Coordinates[0], CentroidX: centres[0], Sizes: s.Result.Sizes, ClusterNames: s.Names, Aspect: view.Aspect,
+		XLabel: axisName(view.Axes[0], 0, 3), CentroidX: centres[0], Sizes: s.Result.Sizes, ClusterNames: s.Names, Aspect: view.Aspect,
 	}
 	if len(view.Axes) > 1 {
-		m.YLabel, m.Y, m.CentroidY = axisName(view.Axes[1], 1, 3), view.Coordinates[1], centres[1]
+		m.YLabel, m.CentroidY = axisName(view.Axes[1], 1, 3), centres[1]
 	}
-	for _, row := range view.Rows {
+	for at, row := range view.Rows {
+		if s.Result.Assignments[row] < 0 {
+			continue // the view may be that of a method which keeps it
+		}
+		m.X = append(m.X, view.Coordinates[0][at])
+		if len(view.Axes) > 1 {
+			m.Y = append(m.Y, view.Coordinates[1][at])
+		}
 		m.Cluster = append(m.Cluster, s.Result.Assignments[row])
 		if s.Data.IDs != nil && len(s.Data.Rows) <= namedPoints {
 			m.Names = append(m.Names, s.RowName(row))

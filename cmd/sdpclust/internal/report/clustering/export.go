@@ -19,6 +19,8 @@ type Export struct {
 	Relaxation string
 	Clusters   int
 	Program    *cluster.Program
+	// Together names the column whose equal values share a cluster, if any.
+	Together string
 }
 
 // Warnings returns the table's notes, and what stands in the way of using the file.
@@ -52,15 +54,20 @@ func (e *Export) JSON(out io.Writer) error {
 		Blocks      []int    `json:"blocks"`
 		Total       float64  `json:"total"`
 		Truncated   bool     `json:"truncated"`
+		Together    string   `json:"together_column,omitempty"`
 	}{
 		report.NewHeader(string(cluster.Done), e.Warnings()), e.Relaxation, e.Clusters, len(e.Data.Rows), e.Data.Columns,
-		len(p.Constraints), p.Blocks, e.Program.Total, e.Program.Truncated,
+		len(p.Constraints), p.Blocks, e.Program.Total, e.Program.Truncated, e.Together,
 	})
 }
 
 // Comments returns the lines that say what the problem is, in its file and in the report.
 func (e *Export) Comments() []string {
 	relation := fmt.Sprintf("So no partition into %s has a wssd below total - V.", report.Counted(e.Clusters, "cluster"))
+	if e.Together != "" {
+		relation = fmt.Sprintf(`So no partition into %s that keeps rows with the same "%s" together has a wssd below total - V.`,
+			report.Counted(e.Clusters, "cluster"), report.ShortName(e.Together))
+	}
 	if e.Program.Truncated {
 		relation = "So total - V estimates a bound on wssd, but is none: the table was projected on a Krylov basis."
 	}

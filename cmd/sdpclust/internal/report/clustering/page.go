@@ -51,6 +51,7 @@ type page struct {
 	Warnings              []string
 	Selection, Comparison *section
 	Study                 *studyPage
+	Constraints           *constraintsPage
 	SkippedColumns        []string
 	SkippedRows           []string
 	Reproduce, Verify     string
@@ -83,6 +84,7 @@ func (f *Findings) page(pictures map[string]template.URL) page {
 	p := page{
 		Style: template.CSS(pageStyle), Version: study.Version(),
 		Title: tableName(data), Lead: inputPhrase(data), Reproduce: f.Commands.Reproduce, Verify: f.Commands.Verify,
+		Constraints: f.constraintsPage(),
 	}
 	if f.Interrupted() {
 		p.Interrupted = interruptedSentence

@@ -34,6 +34,9 @@ type quality struct {
 	// raise the bound on wssd.
 	basis      string
 	narrowable bool
+	// trimmed says that rows may be left out. Other clusterings then have other
+	// totals, so the ceiling is not about them.
+	trimmed bool
 }
 
 func qualityOf(s *study.Study) quality {
@@ -58,7 +61,7 @@ func qualityOf(s *study.Study) quality {
 		}
 	}
 	q.ceiling += totalSlack
-	return q
+	return q.underConstraints(s)
 }
 
 func (q quality) optimal() bool       { return q.proven && q.gap <= q.tolerance }
@@ -68,6 +71,9 @@ func (q quality) uninformative() bool { return q.proven && q.gap > uninformative
 func (q quality) vacuous() bool { return q.ceiling > 0.999 }
 
 func (q quality) explainedSentence() string {
+	if q.trimmed {
+		return fmt.Sprintf("Explains %s of the kept rows' variation", report.Percent(q.explained, 1))
+	}
 	return fmt.Sprintf("Explains %s of the variation", report.Percent(q.explained, 1))
 }
 
@@ -82,7 +88,7 @@ func (q quality) proofPhrase() string {
 		return fmt.Sprintf("proven optimal: %s, within %s of the best possible", q.rivals, report.GapText(q.gap))
 	case q.gap > 0.999:
 		return "no useful bound was proven"
-	case q.vacuous():
+	case q.vacuous() || q.trimmed:
 		return fmt.Sprintf("proven: %s, the gap to the best is at most %s", q.rivals, report.GapText(q.gap))
 	}
 	return fmt.Sprintf("proven: %s, none explains over %s", q.rivals, report.PercentAtMost(q.ceiling, 1))

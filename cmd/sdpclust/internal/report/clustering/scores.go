@@ -59,7 +59,10 @@ func appendScores(text []byte, s *study.Study, lo, hi int) []byte {
 			text = append(append(text, empty...), '\n')
 			continue
 		}
-		text = strconv.AppendInt(append(text, ','), int64(s.Result.Assignments[i]+1), 10)
+		text = append(text, ',')
+		if c := s.Result.Assignments[i]; c >= 0 {
+			text = strconv.AppendInt(text, int64(c+1), 10)
+		}
 		for _, score := range scores.RawRowView(i - first) {
 			text = report.AppendNumber(append(text, ','), score)
 		}

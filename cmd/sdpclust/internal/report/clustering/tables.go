@@ -34,7 +34,7 @@ func sizeRows(s *study.Study) [][]string {
 	r := s.Result
 	rows := [][]string{
 		append([]string{"Averages", "all"}, headingsOf(s)...),
-		rowOf("rows", append([]int{len(s.Data.Rows)}, r.Sizes...), report.Count),
+		rowOf("rows", append([]int{keptRows(s)}, r.Sizes...), report.Count),
 	}
 	if s.Judged() {
 		rows = slices.Insert(rows, 1, append([]string{"given as", ""}, s.Certification.Names...))
@@ -42,7 +42,7 @@ func sizeRows(s *study.Study) [][]string {
 	if s.Data.Weights != nil {
 		rows = append(rows, rowOf("total weight", append([]float64{totalWeight(s)}, r.Weights...), report.Mass))
 	}
-	return rows
+	return append(rows, sizeSumRows(s)...)
 }
 
 func totalWeight(s *study.Study) float64 {
@@ -83,6 +83,9 @@ func comparisonRows(c *study.Comparison) [][]string {
 	add("optimises", func(s *study.Study) string { return string(s.Result.Method.Objective()) })
 	add("wssd (lower is better)", func(s *study.Study) string { return objective(s.Result.WSSD) })
 	add("bcdr (higher is better)", func(s *study.Study) string { return objective(bcdr(s)) })
+	if isConstrained(c.Studies[0]) {
+		add("objective without constraints", func(s *study.Study) string { return objective(s.Unconstrained()) })
+	}
 	add("proven gap, at most", func(s *study.Study) string { return qualityOf(s).gapCell() })
 	add("silhouette", func(s *study.Study) string { return report.Fixed(s.Silhouette, 2) })
 	if first := c.Studies[0]; first.Confusion != nil {

@@ -55,6 +55,7 @@ func (f *Findings) writeStudy(out *report.Screen, verbose bool) {
 	out.Line("%s %s", clustersPhrase(s), originPhrase(s))
 	out.Gap()
 	writeClusters(out, f.portrait(), verbose)
+	writeConstraints(out, s, verbose)
 	if s.Moved != nil {
 		writeMoved(out, s)
 	}
@@ -89,7 +90,7 @@ func (f *Findings) writeDiagnostics(out *report.Screen) {
 		rows = append(rows, []string{heading, report.Fixed(s.Silhouettes[c], 2), stability, s.RowName(notable.Typical[c][0])})
 	}
 	out.Table(rows)
-	if f.Stability != nil {
+	if f.Stability != nil || isConstrained(s) {
 		out.Line("%s", f.stabilitySentence())
 	}
 	out.Gap()
@@ -215,6 +216,10 @@ func (f *Findings) writeComparison(out *report.Screen, verbose bool) {
 			writeStages(out, s)
 		}
 	}
+	if s := c.Studies[0]; isConstrained(s) {
+		out.Line("The gaps hold under the constraints. For %s:", methodName(s.Result.Method))
+		writeConstraints(out, s, verbose)
+	}
 	out.Line(objectivesSentence)
 	out.Line("Each gap is that of the method's own objective. An ARI of 1 means the same clusters.")
 	best := slices.MinFunc(c.Studies, func(a, b *study.Study) int { return cmp.Compare(a.Result.WSSD, b.Result.WSSD) })
@@ -242,6 +247,10 @@ func writeSelection(out *report.Screen, s *study.Selection) {
 	out.Gap()
 	out.Table(candidateRows(s))
 	out.Line("%s", candidatesKey)
+	if c := s.Constraints(); c != nil {
+		out.Line("%s", constraintsSentence(c))
+		out.Line(unmeasuredStability)
+	}
 	out.Gap()
 	out.Line("%s", recommendation(s))
 	if reason := s.Result.Reason; reason != "" {

@@ -21,6 +21,9 @@ func (f *Findings) unsteady() []string {
 }
 
 func (f *Findings) stabilitySentence() string {
+	if isConstrained(f.Study) {
+		return unmeasuredStability
+	}
 	if f.Stability == nil {
 		return "It was not measured"
 	}
@@ -45,7 +48,7 @@ func outlierSentence(s *study.Study, notable study.Notable) string {
 	text := "No row is over three times the usual distance from its cluster's centre"
 	if notable.FarCount > 0 {
 		text = fmt.Sprintf("Over three times the usual distance from their cluster's centre: %s of %s",
-			report.Count(notable.FarCount), report.Counted(len(s.Data.Rows), "row"))
+			report.Count(notable.FarCount), report.Counted(keptRows(s), "row"))
 	}
 	if len(notable.Tiny) > 0 {
 		text += ". " + report.Capitalised(report.Counted(len(notable.Tiny), "cluster")) + " of one or two rows may be nothing but outliers"
