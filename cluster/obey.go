@@ -32,6 +32,7 @@ func (t *table) searchConstrained(ctx context.Context, s Settings) (*Result, err
 	}
 	r.Method, r.Search, r.Unconstrained = s.Method, t.searchRecord(record), t.squares(free)
 	r.Classifier.Prices = t.inputPrices(best.Prices, order)
+	t.settlePrices(r)
 	if r.Trimmed == nil {
 		r.Unconstrained = min(r.Unconstrained, r.WSSD)
 	}
@@ -208,6 +209,7 @@ func (t *table) searchConstrainedComponents(ctx context.Context, s Settings) (*R
 	}
 	t.describeMethod(r, found, s)
 	r.Classifier.Prices = t.inputPrices(best.Prices, order)
+	t.settlePrices(r)
 	scores := linalg.New(s.Clusters, s.Components)
 	linalg.Gemm(linalg.NoTrans, linalg.Trans, 1, start.Centres, free.Axes(s.Components), 0, scores)
 	r.Unconstrained = t.squares(between(scores, start.Weights))

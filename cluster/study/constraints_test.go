@@ -103,8 +103,7 @@ func TestPricesSurviveStoringAndRefitting(t *testing.T) {
 	model := must(study.ReadModel(bytes.NewReader(stored(s.Model()))))
 	for _, s := range []*study.Study{s, must(equal.Refit(t.Context(), model, tableOf(t, "x\n-20\n-19\n0\n1\n2\n3\n4\n5\n"), cluster.Settings{}))} {
 		model := must(study.ReadModel(bytes.NewReader(stored(s.Model()))))
-		// A border may pass through a fitted row.
-		if sizes := must(model.Predict(t.Context(), s.Data.Table)).Sizes; slices.Max(sizes) > 5 {
+		if sizes := must(model.Predict(t.Context(), s.Data.Table)).Sizes; slices.Max(sizes) != 4 {
 			t.Errorf("the model gives its own rows the sizes %v", sizes)
 		}
 	}
