@@ -46,11 +46,14 @@ type structure struct {
 // hide; the second sees clusters that overlap, or are too small to show a gap.
 func (t *table) testStructure(ctx context.Context, s SelectSettings, found scan) structure {
 	separations := found.separations[s.Min : max(s.Min, min(s.Max, found.cases/2))+1]
+	columns := t.plainSample(kmeans.NewRand(s.Seed, structureStream)).Transposed()
+	if mostlyDiscrete(columns) && t.distinctRows(s.Max+1) > s.Max && !beatsShuffles(ctx, columns, s.Seed) {
+		return structure{reason: "the columns have few values each, and shuffling each column leaves clusters as good"}
+	}
 	if slices.ContainsFunc(separations, separation.hasGaps) {
 		return structure{clustered: true, reason: "the table has clusters with gaps between them"}
 	}
 	s.report("comparing with noise", 0)
-	columns := t.plainSample(kmeans.NewRand(s.Seed, structureStream)).Transposed()
 	skewed, noGaps := mostlySkewed(columns), fmt.Sprintf("at no number from %d to %d do gaps part all the clusters", s.Min, s.Max)
 	if skewed && !slices.ContainsFunc(separations, func(p separation) bool { return p.evenness() >= tailEvenness }) {
 		return structure{false, noGaps + ", and each sets a few far rows apart, as in skewed noise", skewed}
@@ -58,7 +61,7 @@ func (t *table) testStructure(ctx context.Context, s SelectSettings, found scan)
 	for j := range columns.Rows {
 		toNormalScores(columns.Row(j))
 	}
-	if beatsNoise(ctx, columns.Transposed(), s.Seed) {
+	if beatsRotations(ctx, columns.Transposed(), s.Seed) {
 		return structure{true, "the rows cluster better than noise does, though without clear gaps", skewed}
 	}
 	return structure{false, noGaps + ", and the rows cluster no better than noise with the same correlations", skewed}
@@ -110,22 +113,56 @@ func toNormalScores(values []float64) {
 	linalg.Scale(deviation/stat.PopStdDev(values, nil), values)
 }
 
-// beatsNoise reports whether k-means, at some number of clusters, leaves clearly less
-// of the centred table x than of random rotations of it. Write x = U D V'. If its rows
+// mostlyDiscrete reports whether half of the columns, each given as a row, have so few
+// values that the steps between those look like gaps. Very many such columns
+// add up to a Gaussian cloud again.
+func mostlyDiscrete(columns linalg.Matrix) bool {
+	const fewValues, manyColumns = 7, 200
+	discrete := 0
+	for j := 0; j < columns.Rows && columns.Rows <= manyColumns; j++ {
+		if values := len(slices.Compact(slices.Sorted(slices.Values(columns.Row(j))))); values <= min(fewValues, columns.Cols/4) {
+			discrete++
+		}
+	}
+	return 2*discrete >= columns.Rows
+}
+
+// beatsShuffles compares a table, given by its columns, with copies in which each
+// column is shuffled.
+func beatsShuffles(ctx context.Context, columns linalg.Matrix, seed uint64) bool {
+	return beatsNulls(ctx, principalScores(columns.Transposed()), seed, func(rng *rand.Rand) linalg.Matrix {
+		shuffled := columns.Clone()
+		for j := range shuffled.Rows {
+			values := shuffled.Row(j)
+			rng.Shuffle(len(values), func(a, b int) { values[a], values[b] = values[b], values[a] })
+		}
+		return principalScores(shuffled.Transposed())
+	})
+}
+
+// beatsRotations compares the centred table x with random rotations of it. Write
+// x = U D V'. If its rows
 // are Gaussian, of any covariance, U is a random orthonormal frame that is independent
 // of D, so another such frame gives a table as likely as x (Langsrud 2005).
-func beatsNoise(ctx context.Context, x linalg.Matrix, seed uint64) bool {
-	most := min(structureClusters, x.Rows/2)
-	if most < 2 {
+func beatsRotations(ctx context.Context, x linalg.Matrix, seed uint64) bool {
+	if x.Rows < 4 {
 		return false
 	}
-	scores, nulls := principalScores(x), max(leastNulls, min(mostNulls, nullRows/x.Rows))
+	scores := principalScores(x)
+	return beatsNulls(ctx, scores, seed, func(rng *rand.Rand) linalg.Matrix { return rotated(scores, rng) })
+}
+
+// beatsNulls reports whether k-means, at some number of clusters, leaves a clearly
+// smaller wssd in a table than in null tables. Each is given by its principal scores.
+func beatsNulls(ctx context.Context, scores linalg.Matrix, seed uint64, null func(*rand.Rand) linalg.Matrix) bool {
+	most := min(structureClusters, scores.Cols/2)
+	nulls := max(leastNulls, min(mostNulls, nullRows/scores.Cols))
 	// Row k-2 has ln(wssd) for k clusters: of the table, and then of each null table.
 	left := linalg.New(most-1, 1+nulls)
 	parallel.For(left.Cols, func(i int) {
 		rng, axes := kmeans.NewRand(seed, structureStream+uint64(1+i)), scores
 		if i > 0 {
-			axes = rotated(scores, rng)
+			axes = null(rng)
 		}
 		l := ladder{data: source.Hold(axes.Transposed(), nil), rng: rng}
 		for k := 2; k <= most && ctx.Err() == nil; k++ {

@@ -41,7 +41,8 @@ func (p *Prepared) CheckRecipe(ctx context.Context) (err error) {
 		return err
 	}
 	f.Rows, f.Weights = p.Rows, p.Weights
-	if f.moments, err = f.measure(ctx); err != nil {
+	f.moments, err = f.measure(ctx)
+	if err != nil {
 		return err
 	}
 	if err := f.chooseScales(ctx); err != nil {

@@ -45,7 +45,8 @@ func (t *Table) categorize(ctx context.Context, j int) (*categorical, error) {
 		code, known := byText[cells.at(row)]
 		if !known {
 			category := c.column.category(cells.at(row), t.rows)
-			if code, known = byCategory[category]; !known {
+			code, known = byCategory[category]
+			if !known {
 				code, c.categories = int32(len(c.categories)), append(c.categories, category)
 				byCategory[category] = code
 			}
@@ -104,7 +105,8 @@ func (c *categorical) restrict(categories []string) {
 	renumbered := make([]int32, len(c.categories))
 	for code, category := range c.categories {
 		place, known := places[category]
-		if renumbered[code] = place; !known {
+		renumbered[code] = place
+		if !known {
 			renumbered[code] = unseenCode
 		}
 	}
@@ -175,7 +177,8 @@ func (c *textColumn) isDistinct(rows int) bool {
 				return false
 			}
 		}
-		if table[at] = uint32(row + 1); text == "" {
+		table[at] = uint32(row + 1)
+		if text == "" {
 			return false
 		}
 	}

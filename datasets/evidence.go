@@ -14,7 +14,8 @@ type sighting struct {
 }
 
 func (s *sighting) see(line int, text []byte) {
-	if s.count++; s.count == 1 {
+	s.count++
+	if s.count == 1 {
 		s.line, s.text = line, string(text)
 	}
 }
@@ -118,7 +119,8 @@ func (c *column) mostlyNumbers(rows int) bool {
 	var kinds [3]int
 	var text []byte
 	for i := 0; i < rows && 2*kinds[cell.Word] <= rows; i++ {
-		if text = append(text[:0], c.cells.at(i)...); !isCode(c.codes, c.cells.at(i)) {
+		text = append(text[:0], c.cells.at(i)...)
+		if !isCode(c.codes, c.cells.at(i)) {
 			kinds[cell.KindOf(text)]++
 		}
 	}
@@ -195,7 +197,8 @@ func (r *reader) findFaults() {
 			thousands = t.forms[cell.EitherPoint]
 		}
 		if thousands.count > 0 && c.fault == nil && r.asked.Decimal == "" && !t.has(cell.Point) && !t.has(cell.Comma) {
-			if grouped = append(grouped, c.name); example == "" {
+			grouped = append(grouped, c.name)
+			if example == "" {
 				example = thousands.text
 			}
 		}

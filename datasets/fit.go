@@ -127,7 +127,8 @@ func (f *fitting) skippedFor(reason string) (names []string) {
 
 // chooseRows applies the policy for missing cells.
 func (f *fitting) chooseRows(ctx context.Context) (err error) {
-	if f.lost, err = f.selectRows(ctx, f.inputs.numeric, f.roles.holder(roleWeights)); err != nil {
+	f.lost, err = f.selectRows(ctx, f.inputs.numeric, f.roles.holder(roleWeights))
+	if err != nil {
 		return err
 	}
 	t, lost := f.Table, f.lost
@@ -205,7 +206,8 @@ func (f *fitting) listFeatures(ctx context.Context) {
 	for _, encoded := range f.inputs.oneHot {
 		features = append(features, f.oneHotFeatures(encoded, fills)...)
 	}
-	if f.Recipe.Features = features; len(fills.byColumn) > 0 {
+	f.Recipe.Features = features
+	if len(fills.byColumn) > 0 {
 		f.Notes = append(f.Notes, note("missing_filled", "filled missing cells with the column's %s: %s", f.Recipe.Missing, fills))
 	}
 }
@@ -255,7 +257,8 @@ func (f *fitting) oneHotFeatures(encoded *categorical, fills losses) []Feature {
 // chooseFeatures measures the features, and drops the numeric ones that are
 // constant in the used rows or are not among those of the greatest variance.
 func (f *fitting) chooseFeatures(ctx context.Context) (err error) {
-	if f.moments, err = f.measure(ctx); err != nil {
+	f.moments, err = f.measure(ctx)
+	if err != nil {
 		return err
 	}
 	numeric := f.inputs.numeric

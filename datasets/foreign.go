@@ -34,7 +34,8 @@ func refuseForeign(name string, head []byte, encoded bool) error {
 	for _, f := range foreign {
 		if bytes.HasPrefix(head, []byte(f.magic)) {
 			err := fault(CodeNotATable, name, 0, "this is %s, not a table", f.kind)
-			if err.Remedy = f.remedy; f.remedy == "" {
+			err.Remedy = f.remedy
+			if f.remedy == "" {
 				err.Remedy = remedy
 			}
 			return err

@@ -12,7 +12,8 @@ func log1p(x float64) float64 {
 	s, k := x/(2+x), 0
 	if x > math.Sqrt2-1 {
 		var m float64
-		if m, k = math.Frexp(1 + x); m < math.Sqrt2/2 {
+		m, k = math.Frexp(1 + x)
+		if m < math.Sqrt2/2 {
 			m, k = m+m, k-1
 		}
 		s = (m - 1) / (m + 1)

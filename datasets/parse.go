@@ -38,21 +38,24 @@ type dispatcher struct {
 func (d *dispatcher) take(ctx context.Context, block *scan.Block, failed bool) *piece {
 	d.Lock()
 	defer d.Unlock()
-	if d.done = d.done || failed; d.done {
+	d.done = d.done || failed
+	if d.done {
 		return nil
 	}
 	r := d.reader
 	more, err := d.pass.next(ctx, block)
 	out := &piece{offset: d.offset, err: err}
 	if more {
-		if d.offset += r.mostRows(block); d.offset > r.capacity {
+		d.offset += r.mostRows(block)
+		if d.offset > r.capacity {
 			out.err = changedFault("")
 		}
 	}
 	if more || out.err != nil {
 		d.pieces = append(d.pieces, out)
 	}
-	if d.done = !more || out.err != nil; d.done {
+	d.done = !more || out.err != nil
+	if d.done {
 		return nil
 	}
 	if r.progress != nil {
@@ -107,7 +110,8 @@ func (r *reader) joinRows(pieces []*piece) {
 		for _, run := range out.lines {
 			r.lines.add(r.rows+run.row, run.line)
 		}
-		if r.rows += out.rows; out.rows > 0 {
+		r.rows += out.rows
+		if out.rows > 0 {
 			r.evidence.last = out.last
 		}
 	}
@@ -116,7 +120,8 @@ func (r *reader) joinRows(pieces []*piece) {
 
 func (r *reader) joinTexts(pieces []*piece, fields []field) error {
 	for j, f := range fields {
-		if r.columns[j].cells = nil; f.text < 0 {
+		r.columns[j].cells = nil
+		if f.text < 0 {
 			continue
 		}
 		size := 0

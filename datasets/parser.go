@@ -98,11 +98,14 @@ func (p *parser) parseBlock(block *scan.Block, out *piece) error {
 		}
 		if next < 0 {
 			var err error
-			if next, err = p.split.Split(text, at); err != nil {
+			next, err = p.split.Split(text, at)
+			if err != nil {
 				return &scan.LineError{Line: line, Err: err}
 			}
-			if lines, isData = p.split.Lines, line >= dataLine; isData {
-				if isData, err = p.anyRow(line, row); err != nil {
+			lines, isData = p.split.Lines, line >= dataLine
+			if isData {
+				isData, err = p.anyRow(line, row)
+				if err != nil {
 					return err
 				}
 			}
@@ -142,7 +145,8 @@ func (p *parser) plainRow(text []byte, at, line int, row []float64) int {
 		start := at
 		if f.slot >= 0 {
 			var shape cell.Shape
-			if row[f.slot], at, shape = cell.Fast(text, at, f.mark); at < 0 {
+			row[f.slot], at, shape = cell.Fast(text, at, f.mark)
+			if at < 0 {
 				return -1
 			}
 			if shape&^f.shapes != 0 {
@@ -155,8 +159,11 @@ func (p *parser) plainRow(text []byte, at, line int, row []float64) int {
 			if f.text >= 0 {
 				p.cells[f.text] = text[start:at]
 			}
-		} else if p.cells[f.text], at = plainText(text, at, delimiter); at < 0 || j == 0 && scan.IsCommentMark(p.cells[f.text]) {
-			return -1
+		} else {
+			p.cells[f.text], at = plainText(text, at, delimiter)
+			if at < 0 || j == 0 && scan.IsCommentMark(p.cells[f.text]) {
+				return -1
+			}
 		}
 		if j < last {
 			if text[at] != delimiter {
@@ -205,7 +212,8 @@ func (p *parser) anyRow(line int, row []float64) (bool, error) {
 	cells, width := p.split.Cells, len(p.fields)
 	filled, extent := 0, 0
 	for j := range cells {
-		if cells[j] = cell.Trim(cells[j]); len(cells[j]) > 0 {
+		cells[j] = cell.Trim(cells[j])
+		if len(cells[j]) > 0 {
 			filled, extent = filled+1, j+1
 		}
 	}

@@ -109,7 +109,8 @@ func TestFaultsOfJoinedFilesNameTheirOwn(t *testing.T) {
 	} {
 		inFolder(t, map[string]string{"a.csv": good, "b.csv": c.second})
 		_, err := prepareFiles(t, "b.csv a.csv", format{}, c.options)
-		if checkFault(t, err, c.code, c.line, c.mentions); err != nil && !strings.HasPrefix(err.Error(), "b.csv:") {
+		checkFault(t, err, c.code, c.line, c.mentions)
+		if err != nil && !strings.HasPrefix(err.Error(), "b.csv:") {
 			t.Errorf("%v does not name b.csv", err)
 		}
 	}

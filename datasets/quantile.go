@@ -24,7 +24,8 @@ func (s *sample) gather(p *Prepared, value func(i int) float64) {
 		if math.IsNaN(x) {
 			continue
 		}
-		if s.values = append(s.values, x); p.Weights != nil {
+		s.values = append(s.values, x)
+		if p.Weights != nil {
 			s.weighted = append(s.weighted, weightedValue{x, p.Weights[i]})
 		}
 	}
@@ -101,7 +102,8 @@ func selectKth(values []float64, k int) {
 			continue
 		}
 		if less == 0 { // the pivot is the least: set its copies aside
-			if less = partition(values, math.Nextafter(pivot, math.Inf(1))); k < less {
+			less = partition(values, math.Nextafter(pivot, math.Inf(1)))
+			if k < less {
 				return
 			}
 		}

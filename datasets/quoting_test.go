@@ -23,7 +23,8 @@ func TestQuotesChangeNoNumber(t *testing.T) {
 		for range 4 {
 			for j, end := range []string{delimiter, "\n"} {
 				text := pools[j][rng.IntN(len(pools[j]))]
-				if quoted += `"` + text + `"` + end; strings.Contains(text, delimiter) {
+				quoted += `"` + text + `"` + end
+				if strings.Contains(text, delimiter) {
 					text = `"` + text + `"`
 				}
 				bare += text + end

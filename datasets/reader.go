@@ -37,7 +37,8 @@ func readSource(ctx context.Context, src *source, asked Format, progress func(do
 	}
 	format := asked.clone()
 	format.Layout = nil
-	switch format.Sheet = src.sheet; {
+	format.Sheet = src.sheet
+	switch {
 	case src.generated:
 		format.Encoding, format.Delimiter = "", ""
 	case src.wide != "" && (format.Encoding == "" || strings.HasPrefix(format.Encoding, src.wide[:len("utf-16")])):
@@ -55,7 +56,8 @@ func readSource(ctx context.Context, src *source, asked Format, progress func(do
 	t, err := read()
 	if errors.Is(err, errNotUTF8) {
 		format.Encoding = scan.Windows1252
-		if t, err = read(); err == nil {
+		t, err = read()
+		if err == nil {
 			t.note("encoding", "the text is not UTF-8 and was read as Windows-1252; pass --encoding if letters look wrong")
 		}
 	}
@@ -110,7 +112,8 @@ func (r *reader) takeSample() error {
 	if err := r.checkEncoding(head, 1); err != nil {
 		return err
 	}
-	if r.headSize = len(head); r.text.generated || r.format.Delimiter != "" {
+	r.headSize = len(head)
+	if r.text.generated || r.format.Delimiter != "" {
 		r.sample = scan.NewSample(head, r.text.dialect(r.format))
 		return nil
 	}
@@ -146,7 +149,8 @@ func (r *reader) locate() error {
 		return err
 	}
 	layout := r.layout
-	if r.format.Header = HeaderNo; layout.HeaderLine > 0 {
+	r.format.Header = HeaderNo
+	if layout.HeaderLine > 0 {
 		r.format.Header, r.header = HeaderYes, r.sample.Record(layout.HeaderLine)
 	}
 	names := r.header

@@ -116,7 +116,8 @@ func rolesIn(ctx context.Context, t *Table, options Options) (*roles, error) {
 		return nil, err
 	}
 	var err error
-	if r.table, r.dates, err = t.withDates(r.dates); err != nil {
+	r.table, r.dates, err = t.withDates(r.dates)
+	if err != nil {
 		return nil, err
 	}
 	r.durations = r.findDurations(options)

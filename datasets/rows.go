@@ -57,7 +57,8 @@ func (t *Table) eachBatch(ctx context.Context, size int, visit func([]scan.Block
 	for more := true; more; {
 		n := 0
 		for ; n < size; n++ {
-			if more, err = pass.next(ctx, &blocks[n]); err != nil {
+			more, err = pass.next(ctx, &blocks[n])
+			if err != nil {
 				return readFault(t.Name(), err)
 			} else if !more {
 				break
@@ -111,7 +112,8 @@ func (t *Table) cellsOf(ctx context.Context, j int) (*textColumn, error) {
 	var text strings.Builder
 	ends := make([]uint32, 0, t.rows)
 	err := t.eachCell(ctx, j, func(content []byte) error {
-		if text.Write(cell.Trim(content)); text.Len() > math.MaxUint32 {
+		text.Write(cell.Trim(content))
+		if text.Len() > math.MaxUint32 {
 			return readFault(t.Name(), textTooLarge(t.columns[j].name))
 		}
 		ends = append(ends, uint32(text.Len()))

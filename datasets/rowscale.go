@@ -142,7 +142,8 @@ func (f *fitting) chooseRowScale(ctx context.Context) (err error) {
 	if len(f.Rows) == 0 {
 		return fault(CodeEmpty, t.Name(), 0, "every row has %s", scale.flatRow()).fix("leave out --row-scale")
 	}
-	if f.moments, err = f.measure(ctx); err != nil {
+	f.moments, err = f.measure(ctx)
+	if err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(f.moments, func(m moments) bool { return !m.onlyRounding() }) {

@@ -64,14 +64,16 @@ func (p *Prepared) selectRows(ctx context.Context, required []*column, weights i
 		}
 	}
 	if weights >= 0 {
-		if s.weight = &t.columns[weights]; s.weight.fault != nil {
+		s.weight = &t.columns[weights]
+		if s.weight.fault != nil {
 			return losses{}, s.weight.fault.withRemedyFor(s.weight.name)
 		}
 		p.Weights = make([]float64, 0, t.rows)
 	}
 	if j := t.finder().optional(p.Recipe.Partition); j >= 0 {
 		var err error
-		if s.inputs.parts, err = t.categorize(ctx, j); err != nil {
+		s.inputs.parts, err = t.categorize(ctx, j)
+		if err != nil {
 			return losses{}, err
 		}
 	}
@@ -116,8 +118,11 @@ func (s *selection) run() error {
 			unassigned++
 		} else if reason := s.obstacle(row, weight); reason != "" {
 			s.skip(row, reason)
-		} else if s.Rows = append(s.Rows, row); s.weight != nil {
-			s.Weights = append(s.Weights, weight)
+		} else {
+			s.Rows = append(s.Rows, row)
+			if s.weight != nil {
+				s.Weights = append(s.Weights, weight)
+			}
 		}
 	}
 	if t.dataRows() < t.rows {
@@ -153,7 +158,8 @@ func (s *selection) obstacle(row int, weight float64) string {
 			s.missing = append(s.missing, encoded.column.name)
 		case unseenCode:
 			what := quote(encoded.cells.at(row)) + " in " + quote(encoded.column.name)
-			if s.unseen++; s.unseen == 1 {
+			s.unseen++
+			if s.unseen == 1 {
 				s.firstUnseen = s.Table.Place(row) + ": " + what
 			}
 			return "unseen category " + what
@@ -177,7 +183,8 @@ func (s *selection) obstacle(row int, weight float64) string {
 	if len(s.missing) == 0 {
 		return ""
 	}
-	if s.lost.rows++; s.lost.rows == 1 {
+	s.lost.rows++
+	if s.lost.rows == 1 {
 		s.lost.firstRow, s.lost.firstColumn = row, s.missing[0]
 	}
 	for _, name := range s.missing {
@@ -200,7 +207,8 @@ func (p *Prepared) attachRoles(ctx context.Context) error {
 	}
 	if j := find.optional(p.Recipe.ID); j >= 0 {
 		var err error
-		if p.IDs, err = t.texts(ctx, j); err != nil {
+		p.IDs, err = t.texts(ctx, j)
+		if err != nil {
 			return err
 		}
 	}

@@ -135,7 +135,8 @@ func identify(ctx context.Context, name string, data store, format Format) (*sou
 	isParquet := bytes.HasPrefix(head, []byte("PAR1")) && (isBinary(head) || bytes.HasPrefix(head[4:], []byte(firstPage))) ||
 		bytes.HasPrefix(head, []byte("PARE")) && isBinary(head) // encrypted
 	if src.packed && (isZip || isParquet) {
-		if data, err = src.keep(ctx, math.MaxInt64); err != nil {
+		data, err = src.keep(ctx, math.MaxInt64)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -195,7 +195,8 @@ func TestNAIsMissingWithANoteOrElseACategory(t *testing.T) {
 	if err != nil || !slices.Equal(p.Classes, []string{"EU", "NA"}) || !slices.Equal(p.Labels, []int{0, 1, -1, 1}) || strings.Contains(notesOf(p), "missing") {
 		t.Fatalf("%+v, %v", p, err)
 	}
-	if p, err = prepareText(t, text, format{NA: []string{"region="}}, options{OneHot: []string{"region"}, Missing: "drop"}); err != nil {
+	p, err = prepareText(t, text, format{NA: []string{"region="}}, options{OneHot: []string{"region"}, Missing: "drop"})
+	if err != nil {
 		t.Fatal(err)
 	}
 	plain, _ := readText(t, text, format{})

@@ -118,7 +118,8 @@ func (r *reader) eachGridRow(ctx context.Context, visit func(line int, cells [][
 			return 0, err
 		}
 		for at, line := 0, block.Line; at < len(block.Text); line += split.Lines {
-			if at, err = split.Split(block.Text, at); err != nil {
+			at, err = split.Split(block.Text, at)
+			if err != nil {
 				return 0, &scan.LineError{Line: line, Err: err}
 			}
 			cells, err := r.gridRow(line, split.Cells)

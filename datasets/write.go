@@ -76,7 +76,8 @@ func (t *Table) headerLine(extra []Extra) []byte {
 	names := t.Names()[:t.fileColumns()]
 	taken := make(nameSet, len(names))
 	for j, name := range names {
-		if taken[name] = 1; t.columns[j].unnamed {
+		taken[name] = 1
+		if t.columns[j].unnamed {
 			names[j] = "" // so that an index is known for one when it is read back
 		}
 	}

@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -53,6 +54,9 @@ func (m *Model) Refit(ctx context.Context, table *datasets.Table, settings clust
 }
 
 func (m *Model) refit(ctx context.Context, data *datasets.Prepared, settings cluster.Settings) (*Study, error) {
+	if name := data.Recipe.Weights; name != "" && data.X != nil && data.Weights == nil {
+		return nil, &cluster.InputError{Code: cluster.CodeBadWeights, Message: fmt.Sprintf("the model was fitted with the weights in column %q, which this table lacks", name)}
+	}
 	settings.Clusters = cmp.Or(settings.Clusters, len(m.file.Centres))
 	if settings.Method == "" && m.file.Method != cluster.Given {
 		settings.Method = m.file.Method

@@ -1,6 +1,7 @@
 package study_test
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"testing"
@@ -38,5 +39,25 @@ func TestRefitUpdatesTheEarlierClusters(t *testing.T) {
 				t.Errorf("%s, %v: the bound %+v hides the better clustering", method, height, b)
 			}
 		}
+	}
+}
+
+func TestRefitNeedsTheModelsWeights(t *testing.T) {
+	records := [][]string{{"a", "b", "w"}, {"1.5", "2", "3"}, {"1.25", "1", "1"}, {"8.5", "9", "2"}, {"9.75", "7", "5"}}
+	model := fit(t, records, datasets.Options{Weights: "w"}, cluster.Settings{Clusters: 2}).Model()
+	for i := range records {
+		records[i] = records[i][:2]
+	}
+	var refusal *cluster.InputError
+	if _, err := model.Refit(t.Context(), must(datasets.FromRecords(records)), cluster.Settings{}); !errors.As(err, &refusal) || refusal.Code != cluster.CodeBadWeights {
+		t.Errorf("the error is %v", err)
+	}
+}
+
+func TestSummaryNamesTheEntryOfAVectorThatIsWeighted(t *testing.T) {
+	records := [][]string{{"v"}, {"[1.5, 2]"}, {"[1.25, 1]"}, {"[8.5, 9]"}, {"[9.75, 7]"}}
+	s := fit(t, records, datasets.Options{ColumnWeights: []datasets.ColumnWeight{{Columns: []string{"v[0]"}, Weight: 9}}}, cluster.Settings{Clusters: 2})
+	if got := s.Summary().Input.ColumnWeights; len(got) != 1 || got["v[0]"] != 9 {
+		t.Errorf("the weights are %v", got)
 	}
 }

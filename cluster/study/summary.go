@@ -213,8 +213,18 @@ func describeInput(data *datasets.Prepared) InputSummary {
 		RowScale: recipe.RowScale, Geo: recipe.Geo,
 	}
 	transforms, weights := map[string]string{}, map[string]float64{}
+	// A vector goes by its own name only if all its entries are treated alike.
+	uneven := map[string]bool{}
+	for j, f := range recipe.Features {
+		if before := recipe.Features[max(0, j-1)]; before.Vector == f.Vector && (before.Transform != f.Transform || before.Weight != f.Weight) {
+			uneven[f.Vector] = true
+		}
+	}
 	for _, f := range recipe.Features {
 		name := cmp.Or(f.Vector, f.Column)
+		if uneven[f.Vector] {
+			name = f.Column
+		}
 		if f.Days && f.Transform != "" {
 			transforms[name] = string(recipe.Dates[name] + "," + f.Transform)
 		} else if kind := cmp.Or(f.Transform, recipe.Dates[name]); kind != "" {

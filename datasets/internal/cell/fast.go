@@ -55,7 +55,8 @@ func Fast(b []byte, p int, mark byte) (value float64, end int, shape Shape) {
 	whole, fraction := p-start, 0
 	if p < len(b) && b[p] == mark {
 		first := p + 1
-		if m, p = digits(b, first, m); p == first {
+		m, p = digits(b, first, m)
+		if p == first {
 			return 0, -1, Unmarked
 		}
 		fraction, shape = p-first, Decisive
@@ -69,7 +70,8 @@ func Fast(b []byte, p int, mark byte) (value float64, end int, shape Shape) {
 	power := -fraction
 	if p < len(b) && b[p]|0x20 == 'e' {
 		var e int
-		if e, p = exponent(b, p+1); p < 0 {
+		e, p = exponent(b, p+1)
+		if p < 0 {
 			return 0, -1, Unmarked
 		}
 		power, shape = power+e, min(shape, Decisive)
@@ -98,7 +100,8 @@ func digits(b []byte, p int, m uint64) (uint64, int) {
 		w = (w * (10<<8 + 1)) >> 8 & 0x00ff00ff00ff00ff
 		w = (w * (100<<16 + 1)) >> 16 & 0x0000ffff0000ffff
 		m = m*tens[n] + (w*(10000<<32+1))>>32
-		if p += n; n < 8 {
+		p += n
+		if n < 8 {
 			return m, p
 		}
 	}

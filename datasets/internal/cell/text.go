@@ -97,7 +97,8 @@ func IsFormula(b []byte) bool {
 	if len(b) > 0 && (b[0] == '\t' || b[0] == '\r') && KindOf(Trim(b)) == Word {
 		return true
 	}
-	if b = Trim(b); len(b) == 0 {
+	b = Trim(b)
+	if len(b) == 0 {
 		return false
 	}
 	switch b[0] {

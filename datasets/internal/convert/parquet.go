@@ -75,7 +75,8 @@ func Parquet(open func() (File, error), size int64) (Table, error) {
 
 // describe chooses a leaf's codec, and tells its column what follows from that.
 func (l *leaf) describe(c *Column) (err error) {
-	if l.codec, err = codecOf(&l.schemaElement); err != nil {
+	l.codec, err = codecOf(&l.schemaElement)
+	if err != nil {
 		return err
 	}
 	l.markList(c)

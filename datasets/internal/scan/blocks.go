@@ -49,7 +49,8 @@ func (s *Blocks) Next(b *Block) error {
 	text = append(text, s.carry...)
 	for size := blockSize; ; size = len(text) {
 		var err error
-		if text, err = s.fill(text, size); err != nil {
+		text, err = s.fill(text, size)
+		if err != nil {
 			return err
 		}
 		if len(text) == 0 {
@@ -79,7 +80,8 @@ func (s *Blocks) fill(text []byte, size int) ([]byte, error) {
 		return text, nil
 	}
 	text, ended, err := readUpTo(s.text, text, size)
-	if s.ended = ended; ended && len(text) > 0 && text[len(text)-1] != '\n' {
+	s.ended = ended
+	if ended && len(text) > 0 && text[len(text)-1] != '\n' {
 		text = append(text, '\n')
 	}
 	return text, err

@@ -17,8 +17,10 @@ func (s *Sample) QuotedLines() int {
 		if r.extent > 1 {
 			continue
 		}
-		if inner = append(append(inner, r.cells[0]...), '\n'); r.raw[0] == '"' {
-			if quoted++; first == 0 {
+		inner = append(append(inner, r.cells[0]...), '\n')
+		if r.raw[0] == '"' {
+			quoted++
+			if first == 0 {
 				first = r.line
 			}
 		}
@@ -81,8 +83,10 @@ func (s *Sample) GroupedByBlank(layout Layout) string {
 		case !cell.IsNumber(line), s.Cells == 1 && slices.ContainsFunc(parts, isZeroPadded):
 			return ""
 		}
-		if rows++; len(parts) > 1 && cell.IsNumber(parts[0]) && cell.IsNumber(parts[1]) {
-			if blanks++; example == "" {
+		rows++
+		if len(parts) > 1 && cell.IsNumber(parts[0]) && cell.IsNumber(parts[1]) {
+			blanks++
+			if example == "" {
 				example = string(line)
 			}
 		}

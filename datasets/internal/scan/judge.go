@@ -91,7 +91,8 @@ func (s *Sample) markedBelow(r *record) bool {
 	rows, marked := 0, 0
 	for i := range s.records {
 		if other := &s.records[i]; other.line > r.line && other.numbers > 0 {
-			if rows++; !other.isUnmarked() {
+			rows++
+			if !other.isUnmarked() {
 				marked++
 			}
 		}

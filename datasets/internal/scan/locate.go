@@ -263,7 +263,8 @@ func (s *Sample) below(names int) Layout {
 	case r.extent >= s.width:
 		layout.Columns = r.extent
 	case len(r.cells) < s.width:
-		if layout.RowNames = r.extent == s.width-1 && s.hasRowNames(r); !layout.RowNames {
+		layout.RowNames = r.extent == s.width-1 && s.hasRowNames(r)
+		if !layout.RowNames {
 			layout.Columns = r.extent // the rows will be found too long
 		}
 	}

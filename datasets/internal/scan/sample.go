@@ -22,7 +22,8 @@ func Head(text io.Reader) ([]byte, error) {
 	for size := headBytes; ; size = len(head) {
 		var ended bool
 		var err error
-		if head, ended, err = readUpTo(text, head, size); err != nil {
+		head, ended, err = readUpTo(text, head, size)
+		if err != nil {
 			return nil, err
 		}
 		if ended {
@@ -107,10 +108,12 @@ func NewSample(head []byte, dialect Dialect) *Sample {
 func newRecord(cells [][]byte) record {
 	r := record{cells: make([][]byte, len(cells)), kinds: make([]cell.Kind, len(cells))}
 	for j := range cells {
-		if r.cells[j] = cell.Trim(cells[j]); len(r.cells[j]) > 0 {
+		r.cells[j] = cell.Trim(cells[j])
+		if len(r.cells[j]) > 0 {
 			r.filled, r.extent = r.filled+1, j+1
 		}
-		switch r.kinds[j] = cell.KindOf(r.cells[j]); r.kinds[j] {
+		r.kinds[j] = cell.KindOf(r.cells[j])
+		switch r.kinds[j] {
 		case cell.Numeric:
 			r.numbers++
 		case cell.Word:

@@ -89,19 +89,23 @@ func (s *Splitter) Split(b []byte, p int) (next int, err error) {
 			p++
 		}
 		if s.Gap > 0 {
-			if start = p; len(s.Cells) > 0 && atLineEnd(b, p) {
+			start = p
+			if len(s.Cells) > 0 && atLineEnd(b, p) {
 				return p + bytes.IndexByte(b[p:], '\n') + 1, nil
 			}
 		}
 		var cell []byte
 		if b[p] == '"' {
-			if cell, p, err = s.quoted(b, p); err != nil {
+			cell, p, err = s.quoted(b, p)
+			if err != nil {
 				return 0, err
 			}
-		} else if p = s.cellEnd(b, p); b[p] == '\n' {
-			cell = bytes.TrimRight(b[start:p], "\r")
 		} else {
+			p = s.cellEnd(b, p)
 			cell = b[start:p]
+			if b[p] == '\n' {
+				cell = bytes.TrimRight(cell, "\r")
+			}
 		}
 		switch {
 		case len(cell) > MaxCell:
@@ -110,7 +114,8 @@ func (s *Splitter) Split(b []byte, p int) (next int, err error) {
 			return 0, ErrManyColumns
 		}
 		s.Cells = append(s.Cells, cell)
-		if p++; b[p-1] == '\n' {
+		p++
+		if b[p-1] == '\n' {
 			return p, nil
 		}
 	}
@@ -157,7 +162,8 @@ func (s *Splitter) quoted(b []byte, p int) (cell []byte, end int, err error) {
 	if escapes {
 		start := len(s.unescaped)
 		for i := 0; i < len(cell); i++ {
-			if s.unescaped = append(s.unescaped, cell[i]); cell[i] == '"' {
+			s.unescaped = append(s.unescaped, cell[i])
+			if cell[i] == '"' {
 				i++
 			}
 		}
@@ -176,7 +182,8 @@ func closingQuote(b []byte, p int) (closing int, escapes bool) {
 		if n < 0 {
 			return -1, escapes
 		}
-		if p += n + 1; p+1 == len(b) || b[p+1] != '"' {
+		p += n + 1
+		if p+1 == len(b) || b[p+1] != '"' {
 			return p, escapes
 		}
 		p, escapes = p+1, true
@@ -197,7 +204,8 @@ func AppendCell[T string | []byte](dst []byte, cell T) []byte {
 	}
 	dst = append(dst, '"')
 	for i := range len(cell) {
-		if dst = append(dst, cell[i]); cell[i] == '"' {
+		dst = append(dst, cell[i])
+		if cell[i] == '"' {
 			dst = append(dst, '"')
 		}
 	}
