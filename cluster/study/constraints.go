@@ -182,6 +182,8 @@ func (b *binding) setSizes(c Constraints) error {
 		return badConstraints("every size in %q is 0; name another column", b.columns.Sizes)
 	case r.Sizes != nil && r.Trim == 0 && r.MinSize == 0 && r.MaxSize == 0 && !r.EqualSizes:
 		return badConstraints("nothing counts the sizes in %q; also give a limit on the clusters' sizes, or a size to leave out", b.columns.Sizes)
+	case r.Trim >= total:
+		return badConstraints("leaving out %.10g of %.10g leaves nothing to cluster; leave out less", r.Trim, total)
 	case slices.ContainsFunc(r.Sizes, isFraction):
 		return nil
 	case r.Trim > 0 && r.Trim < 1:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -107,6 +108,25 @@ func TestPricesSurviveStoringAndRefitting(t *testing.T) {
 			t.Errorf("the model gives its own rows the sizes %v", sizes)
 		}
 	}
+}
+
+func TestStoredFilesWithConstraintsOpen(t *testing.T) {
+	file := func(name string) *bytes.Reader {
+		return bytes.NewReader(must(os.ReadFile("testdata/constrained/" + name)))
+	}
+	table := string(must(os.ReadFile("testdata/constrained/homes.csv")))
+	summary := must(study.ReadSummary(file("result.json")))
+	if c := summary.Constraints; c.TogetherColumn != "home" || c.SizeColumn != "load" || c.MaxSize != 4 || len(summary.Trimmed) != 1 {
+		t.Errorf("the result has %+v, and leaves out %v", c, summary.Trimmed)
+	}
+	if p := must(must(study.ReadModel(file("model.json"))).Predict(t.Context(), tableOf(t, "x\n0\n5\n21\n"))); p.Assignments[0] == p.Assignments[1] || p.Assignments[1] != p.Assignments[2] {
+		t.Errorf("the model, whose prices put 5 with 21, gives %v", p.Assignments)
+	}
+	v := must(study.Verify(t.Context(), textReader(t, table), file("homes.cert"), study.VerifySettings{Exact: true}))
+	if !v.Valid || v.Constraints.TogetherColumn != "home" {
+		t.Errorf("the verdict is %+v", v)
+	}
+	near(t, "wssd", v.Claim.WSSD, 262, 1e-9)
 }
 
 func TestVerifyHoldsAGivenPartitionToItsConstraints(t *testing.T) {

@@ -85,6 +85,9 @@ func (c *constraintFlags) readLinks(ctx context.Context) (err error) {
 		return &failure{codeTooLarge, exitBadInput, fmt.Sprintf("%s: a file of links may take at most %d MiB; join large sets of rows with --together", c.linksFile, maxLinksMiB)}
 	}
 	c.Links, err = datasets.Open(ctx, c.linksFile, datasets.ReadOptions{Format: datasets.Format{Header: "yes"}})
+	if e, ok := errors.AsType[*datasets.Error](err); ok && e.Code == datasets.CodeEmpty {
+		e.Remedy = "give the line first,second,link and then a line for each link, or leave out --links"
+	}
 	return err
 }
 

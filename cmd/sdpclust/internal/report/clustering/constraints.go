@@ -72,13 +72,16 @@ func costSentence(s *study.Study) string {
 		name, value, change = "bcdr", r.Components.BCDR, "lower"
 		loss = free - value
 	}
+	if s.Judged() {
+		name = "our own partition's wssd"
+	}
 	switch {
 	case r.Trimmed != nil:
-		return fmt.Sprintf("The kept rows have a %s of %s; the best found for all rows, without constraints, is %s", name, objective(value), objective(free))
+		return fmt.Sprintf("Over the kept rows, %s is %s; the best found for all rows, without constraints, is %s", name, objective(value), objective(free))
 	case loss <= same*free:
 		return "They cost nothing: no better clustering was found without them"
 	case free == 0:
-		return fmt.Sprintf("They raise wssd from 0 to %s", objective(value))
+		return fmt.Sprintf("They raise %s from 0 to %s", name, objective(value))
 	}
 	return fmt.Sprintf("They %s %s by %s%%, to %s from %s, the best found without them", change, name, report.Significant(100*loss/free, 2), objective(value), objective(free))
 }
