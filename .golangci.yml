@@ -170,6 +170,7 @@ linters:
             - github.com/sdpclust/sdpclust/sdp
             - github.com/sdpclust/sdpclust/presolve/regularity
             - github.com/sdpclust/sdpclust/cluster$
+            - github.com/sdpclust/sdpclust/cluster/internal/constrained
             - github.com/sdpclust/sdpclust/cluster/internal/warm
             - github.com/sdpclust/sdpclust/cluster/proof
             - github.com/sdpclust/sdpclust/cluster/metrics

@@ -88,6 +88,9 @@ func (m *Model) refit(ctx context.Context, data *datasets.Prepared, settings clu
 	s.measure()
 	s.Warnings = append(s.Warnings, s.Moved.Drift.warnings("the clusters were refitted, but check the unit")...)
 	s.Warnings = append(s.Warnings, s.replacedWarning()...)
+	if m.file.Prices != nil && settings.Constraints.IsZero() {
+		s.Warnings = append(s.Warnings, warning("limits_dropped", "the model was fitted under size limits, and this refit has none; give them again to keep them"))
+	}
 	return s, nil
 }
 
