@@ -126,19 +126,19 @@ func (t *table) usedLinks(together, apart [][2]int) (usedTogether, usedApart [][
 
 // sizeSums describes the sizes of the rows of positive weight.
 type sizeSums struct {
-	total, largest float64
+	total, smallest, largest float64
 	// whole says that all sizes are whole numbers, and their sums exact.
 	whole bool
 }
 
 func (t *table) sumSizes(sizes []float64) sizeSums {
 	if sizes == nil {
-		return sizeSums{total: float64(t.used), largest: 1, whole: true}
+		return sizeSums{total: float64(t.used), smallest: 1, largest: 1, whole: true}
 	}
-	s := sizeSums{whole: true}
+	s := sizeSums{smallest: math.Inf(1), whole: true}
 	for i, size := range sizes {
 		if t.workingRow(i) >= 0 {
-			s = sizeSums{s.total + size, max(s.largest, size), s.whole && size == math.Trunc(size)}
+			s = sizeSums{s.total + size, min(s.smallest, size), max(s.largest, size), s.whole && size == math.Trunc(size)}
 		}
 	}
 	s.whole = s.whole && s.total < 1<<53
@@ -160,6 +160,9 @@ func (s sizeSums) limits(c Constraints, k int) proof.Constraints {
 		kept, spread := s.total-min(c.Trim, out.Trim), float64(k-1)*s.largest
 		most := down((kept + spread) / float64(k))
 		out.MinSize, out.MaxSize = max(out.MinSize, up((kept-spread)/float64(k))), min(cmp.Or(out.MaxSize, most), most)
+	}
+	if out.Trim == 0 && s.smallest == 0 {
+		out.Trim = c.Trim // below 1, which still has room for the rows of size 0
 	}
 	return out
 }
