@@ -52,7 +52,8 @@ func (m *Model) Predict(ctx context.Context, table *datasets.Table) (*Prediction
 	var clusters []int
 	var distances []float64
 	if data.X != nil {
-		if clusters, distances, err = m.file.classifier().Assign(data.X); err != nil {
+		clusters, distances, err = m.file.classifier().Assign(data.X)
+		if err != nil {
 			return nil, err
 		}
 	}

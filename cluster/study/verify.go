@@ -81,7 +81,8 @@ func (v *Verification) check(ctx context.Context, read TableReader, certificate 
 	if err != nil {
 		return err
 	}
-	if v.Data, v.Warnings = data, tableNotes(data); afresh {
+	v.Data, v.Warnings = data, tableNotes(data)
+	if afresh {
 		v.Warnings = append(v.Warnings, warning("saved_differently",
 			"the table is saved in another way than the certificate's was, but holds the very same numbers"))
 	}

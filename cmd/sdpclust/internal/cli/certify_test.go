@@ -19,7 +19,8 @@ func TestVerifyPrintsTheBoundOfCertify(t *testing.T) {
 	verified := run(t.Context(), "", "verify", "example:iris", path)
 	// 78.8514 is the published optimum.
 	_, figures, found := strings.Cut(certified.stdout, "Its wssd is 78.8514")
-	if figures, _, _ = strings.Cut(figures, "\n"); !found || verified.exit != 0 || !strings.Contains(verified.stdout, figures+"\n") {
+	figures, _, _ = strings.Cut(figures, "\n")
+	if !found || verified.exit != 0 || !strings.Contains(verified.stdout, figures+"\n") {
 		t.Errorf("certify: %+v\nverify: %+v", certified, verified)
 	}
 }

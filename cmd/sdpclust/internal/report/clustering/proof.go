@@ -43,7 +43,8 @@ func qualityOf(s *study.Study) quality {
 	r := s.Result
 	q := quality{explained: r.BCD / r.Total, proven: r.Bound != nil, objective: r.Method.Objective()}
 	q.rivals = "with " + report.Counted(len(r.Sizes), "cluster")
-	if q.tolerance = report.OptimalGap; s.Certification != nil {
+	q.tolerance = report.OptimalGap
+	if s.Certification != nil {
 		q.tolerance = s.Certification.Gap
 	}
 	if b := r.Bound; q.proven {
