@@ -97,9 +97,9 @@ func (t *table) problem(k int) constrained.Problem {
 	return p
 }
 
-// searchFrom solves the problem from the centres and the split of start.
+// searchFrom solves the problem from start, which needs only centres.
 func (t *table) searchFrom(ctx context.Context, p constrained.Problem, start kmeans.Solution, s kmeans.Settings) (kmeans.Solution, kmeans.Record, error) {
-	start.Labels, start.Centres = nil, start.Centres.Clone()
+	start.Centres = start.Centres.Clone()
 	rows, offset := t.aboutMedian()
 	p.Rows = rows
 	shiftRows(start.Centres, -1, offset)

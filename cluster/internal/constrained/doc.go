@@ -27,10 +27,10 @@
 //
 // # Large tables
 //
-// The population breeds on a sample without the apart links. Its best solutions race,
-// with their prices, on samples four times as large each. There and on all points, most
-// steps move only the points nearest to a border, with the rest of each cluster as one
-// point.
+// The population breeds on a stratified sample without the apart links. Its best
+// solutions race, with their prices, on samples four times as large each. There and on
+// all points, most steps move only the points nearest to a border, with the rest of
+// each cluster as one point.
 //
 // Budgets count work, and a descent depends only on its start and its generator, so
 // the number of threads changes no result.

@@ -51,6 +51,8 @@ type points struct {
 	pins []int32
 	// weight and size are the sums over all points.
 	weight, size float64
+	// order lists the points as samples are drawn from them, once stratify has set it.
+	order []int32
 }
 
 func (p *points) bins() int { return len(p.most) }
@@ -143,6 +145,25 @@ func (p *points) sum() {
 	}
 }
 
+// stratify orders the points by the clusters that their rows have in some partition, or
+// leaves their order if that is nil. A sample then has the right share of each cluster.
+// Under limits those shares decide which clusters must lend rows to which, so an error
+// in them would breed solutions that suit the sample alone.
+func (p *points) stratify(labels, pointOf []int32) {
+	strata := make([]int32, p.Len)
+	for i, label := range labels {
+		if pointOf != nil {
+			i = int(pointOf[i])
+		}
+		strata[i] = label
+	}
+	members := make([][]int32, p.k)
+	for i, stratum := range strata {
+		members[stratum] = append(members[stratum], int32(i))
+	}
+	p.order = slices.Concat(members...)
+}
+
 // sample returns about that many points that stand for all, without the apart links.
 // A point's chance grows with its weight and its size, and it counts for as many
 // points as it was drawn from, so that limits and prices keep their meaning.
@@ -150,15 +171,19 @@ func (p *points) sample(rng *rand.Rand, count int) *points {
 	chances := source.Rows{Len: p.Len}
 	if p.Weights != nil || p.sizes != nil {
 		chances.Weights = make([]float64, p.Len)
-		for i := range p.Len {
-			chances.Weights[i] = p.Weight(i)/p.weight + p.sizeOf(i)/cmp.Or(p.size, 1)
+		for at, i := range p.order {
+			chances.Weights[at] = p.Weight(int(i))/p.weight + p.sizeOf(int(i))/cmp.Or(p.size, 1)
 		}
 	}
-	rows, threshold := kmeans.DrawRows(rng, chances, count)
+	places, threshold := kmeans.DrawRows(rng, chances, count)
+	rows := make([]int, len(places))
+	for at, place := range places {
+		rows[at] = int(p.order[place])
+	}
 	s := &points{Rows: p.Pick(rows), k: p.k, shape: p.shape, limited: p.limited, loose: true, least: slices.Clone(p.least), most: slices.Clone(p.most)}
 	s.Weights, s.sizes, s.scatter = make([]float64, s.Len), make([]float64, s.Len), make([]float64, s.Len)
 	for at, i := range rows {
-		times := max(1, threshold/chances.Weight(i))
+		times := max(1, threshold/chances.Weight(places[at]))
 		s.Weights[at], s.sizes[at], s.scatter[at] = times*p.Weight(i), times*p.sizeOf(i), times*p.scatterOf(i)
 	}
 	s.sum()

@@ -34,15 +34,18 @@ const (
 
 // Search returns the best partition that it finds, with the label -1 for rows left out,
 // and reports whether that meets the constraints. It opens with the centres and the
-// split of start. If ctx ends it returns the best so far.
+// split of start, whose labels may be nil and serve only to draw samples. If ctx ends it
+// returns the best so far.
 //
 // Prices has an entry for each cluster if the limits bind: a row of mean weight and
 // size goes to the least sum of squared distance and price.
 func Search(ctx context.Context, p Problem, start kmeans.Solution, s kmeans.Settings) (kmeans.Solution, kmeans.Record, bool) {
 	all, pointOf := p.merge()
 	s.Work = cmp.Or(s.Work, kmeans.DefaultWork)
-	level := all
+	level, strata := all, start.Labels
+	start.Labels = nil
 	if size := max(samplePoints, pointsPerCluster*p.K); all.Len > 2*size {
+		all.stratify(strata, pointOf)
 		level = all.sample(kmeans.NewRand(s.Seed, sampleStream), size)
 	}
 	var (
@@ -114,8 +117,7 @@ func race(ctx context.Context, all *points, size int, field []kmeans.Solution, s
 			d.polish(ctx, levelShare*s.Work)
 			winners = append(winners, d.solution())
 		}
-		slices.SortStableFunc(winners, byWSSD)
-		field = winners[:min(len(winners), max(2, len(field)/levelCut))]
+		field = kmeans.Unlike(winners, max(2, len(field)/levelCut))
 	}
 	return field
 }
@@ -187,7 +189,7 @@ func (d *descent) onBorder(run func(border *descent)) {
 		labels[at] = d.labels[i]
 	}
 	border.recentre()
-	border.transport.rounding = d.transport.rounding
+	border.transport = d.transport // with its rounding, and room that has grown already
 	if border.linked != nil {
 		border.holdLinked()
 	}
@@ -195,7 +197,7 @@ func (d *descent) onBorder(run func(border *descent)) {
 	for at, i := range moving {
 		d.labels[i] = labels[at]
 	}
-	d.split, d.transport.rounding = border.split, border.transport.rounding
+	d.split, d.transport = border.split, border.transport
 	d.work += border.work + float64(8*d.Len*d.Cols)
 	d.recentre()
 }

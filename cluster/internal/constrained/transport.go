@@ -143,9 +143,19 @@ func (t *transport) fillHeaps(d *descent) {
 	for arc := range t.heaps {
 		t.heaps[arc] = t.heaps[arc][:0]
 	}
-	for from, o := range t.options {
-		if o.amount > 0 {
-			t.movesFrom(int32(from), func(arc int, m move) { t.heaps[arc] = append(t.heaps[arc], m) })
+	// As yet each point is all in one of its options.
+	for lo, hi := 0, 0; lo < len(t.options); lo = hi {
+		from := lo
+		for ; hi < len(t.options) && t.options[hi].point == t.options[lo].point; hi++ {
+			if t.options[hi].amount > 0 {
+				from = hi
+			}
+		}
+		cost, heaps := t.options[from].cost, t.heaps[int(t.options[from].bin)*t.bins:]
+		for to := lo; to < hi; to++ {
+			if o := &t.options[to]; to != from {
+				heaps[o.bin] = append(heaps[o.bin], move{o.cost - cost, int32(from), int32(to)})
+			}
 		}
 	}
 	for arc, heap := range t.heaps {

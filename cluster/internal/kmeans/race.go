@@ -56,6 +56,16 @@ func (r *rivals) admit(s Solution, most int) {
 	*r = (*r)[:min(most, len(*r))]
 }
 
+// Unlike returns at most so many of the solutions, the best first, without those that
+// are like a better one.
+func Unlike(solutions []Solution, most int) []Solution {
+	var r rivals
+	for _, s := range solutions {
+		r.admit(s, most)
+	}
+	return r
+}
+
 // travel returns the cost of moving each centre of s to the nearest point.
 func travel(s Solution, points *linalg.Panel) (cost float64) {
 	squared := points.NewOutput(s.Centres.Rows)

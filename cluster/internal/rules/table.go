@@ -159,9 +159,6 @@ func (t *Table) Size(row int) float64 {
 // Set returns a number that the rows which are together have in common.
 func (t *Table) Set(row int) int32 { return t.sets[row] }
 
-// Neighbours returns the sets that a set is apart from, some perhaps twice.
-func (t *Table) Neighbours(set int32) []int32 { return t.neighbours[set] }
-
 // Subset returns the listed rows, for stating a group of them. It has the same
 // atoms and cases as the group has in t.
 func (t *Table) Subset(rows []int) *Table {
