@@ -70,6 +70,8 @@ type binding struct {
 	values  []string
 	valueOf []int
 	byID    bool
+	// heirOf has, for a used row, a skipped row of the table whose links it took over.
+	heirOf map[int]int
 }
 
 // Resolve returns the constraints on the rows of data.X.
@@ -196,23 +198,31 @@ func (b *binding) setSizes(c Constraints) error {
 	return nil
 }
 
-// explain makes an error name rows as the links do, with the value that joins them.
+// explain makes an error name rows as the links do.
 func (b *binding) explain(err error) error {
 	e, ok := errors.AsType[*cluster.InputError](err)
 	if !ok || b.rules.IsZero() {
 		return err
 	}
 	return &cluster.InputError{Code: e.Code, Message: e.Describe(func(i int) string {
-		row := b.data.Rows[i]
-		name := strconv.Itoa(row + 1)
-		if b.byID && b.data.IDs != nil {
-			name = fmt.Sprintf("%.40q", b.data.IDs[row])
-		}
-		if b.valueOf != nil && b.valueOf[row] >= 0 {
-			name += fmt.Sprintf(" (%s %.40q)", b.columns.Together, b.values[b.valueOf[row]])
+		name := b.rowName(b.data.Rows[i])
+		if skipped, ok := b.heirOf[i]; ok {
+			name += fmt.Sprintf(" (which is together with the skipped row %s, and takes over its links)", b.rowName(skipped))
 		}
 		return name
 	})}
+}
+
+// rowName names a row of the table as the links do, with the value that joins it.
+func (b *binding) rowName(row int) string {
+	name := strconv.Itoa(row + 1)
+	if b.byID && b.data.IDs != nil {
+		name = fmt.Sprintf("%.40q", b.data.IDs[row])
+	}
+	if b.valueOf != nil && b.valueOf[row] >= 0 {
+		name += fmt.Sprintf(" (%s %.40q)", b.columns.Together, b.values[b.valueOf[row]])
+	}
+	return name
 }
 
 // adopt returns a study that was made under the binding.

@@ -176,3 +176,36 @@ func TestBadLinksNameTheirLine(t *testing.T) {
 		}
 	}
 }
+
+func TestLinksAreCountedOnce(t *testing.T) {
+	data := unscaled(t, "x,w,home\n0,0,p\n1,1,p\n2,1,p\n3,1,\n4,1,\n9,1,\n", datasets.Options{Weights: "w", Exclude: []string{"home"}})
+	links := tableOf(t, "first,second,link\n4,5,together\n5,4,together\n6,6,together\n4,6,apart\n6,4,apart\n")
+	s := must(study.Constraints{Together: "home", Links: links}.Fit(t.Context(), data, cluster.Settings{Clusters: 2, Bound: cluster.BoundNone}))
+	if c := s.Constraints(); !slices.Equal(c.Together, [][2]int{{4, 5}}) || !slices.Equal(c.Apart, [][2]int{{4, 6}}) {
+		t.Errorf("the constraints are %+v", c)
+	}
+	if !hasWarning(s.Warnings, "nothing_linked", "row 6 together with itself") {
+		t.Errorf("the warnings are %v", s.Warnings)
+	}
+}
+
+func TestAClashNamesTheSkippedRow(t *testing.T) {
+	data := unscaled(t, "x,w\n0,0\n1,1\n2,1\n3,1\n", datasets.Options{Weights: "w"})
+	for _, links := range []string{"1,2,together\n1,2,apart", "1,2,together\n1,3,together\n2,3,apart"} {
+		_, err := study.Constraints{Links: tableOf(t, "first,second,link\n"+links+"\n")}.Fit(t.Context(), data, cluster.Settings{Clusters: 2})
+		if err == nil || !strings.Contains(err.Error(), "2 (which is together with the skipped row 1,") {
+			t.Errorf("%q: the error is %v", links, err)
+		}
+	}
+}
+
+func TestPredictTellsOfACategoryInAnotherCase(t *testing.T) {
+	data := unscaled(t, "x,area\n0,North\n1,North\n8,South\n9,South\n", datasets.Options{Categories: []string{"area"}})
+	model := must(study.Fit(t.Context(), data, cluster.Settings{Clusters: 2, Bound: cluster.BoundNone})).Model()
+	for area, want := range map[string]bool{"SOUTH": true, "West": false} {
+		p := must(model.Predict(t.Context(), tableOf(t, "x,area\n0,North\n9,"+area+"\n")))
+		if p.Assignments[1] != -1 || hasWarning(p.Warnings, "unseen_category", `" only by case`) != want {
+			t.Errorf("%s: the clusters are %v, with the warnings %v", area, p.Assignments, p.Warnings)
+		}
+	}
+}

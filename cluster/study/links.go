@@ -33,6 +33,7 @@ func (b *binding) addLinks(ctx context.Context, links *datasets.Table) error {
 		place[row], heir[set[row]] = i, i
 	}
 	skipped := 0
+	b.heirOf = map[int]int{}
 	onUsedRows := func(links [][2]int) (used [][2]int) {
 		for _, link := range links {
 			if place[link[0]] < 0 || place[link[1]] < 0 {
@@ -42,6 +43,7 @@ func (b *binding) addLinks(ctx context.Context, links *datasets.Table) error {
 				link[end] = place[row]
 				if place[row] < 0 {
 					link[end] = heir[set[row]]
+					b.heirOf[link[end]] = row
 				}
 			}
 			if min(link[0], link[1]) >= 0 {
@@ -50,18 +52,36 @@ func (b *binding) addLinks(ctx context.Context, links *datasets.Table) error {
 		}
 		return used
 	}
+	if at := slices.IndexFunc(together, isLoop); at >= 0 {
+		b.note("nothing_linked", "%s puts row %s together with itself, which links nothing", links.Name(), b.rowName(together[at][0]))
+	}
+	b.rules.Together = append(b.rules.Together, distinctLinks(slices.DeleteFunc(onUsedRows(together), isLoop))...)
+	b.rules.Apart = distinctLinks(onUsedRows(apart))
 	// A skipped row may also be all that joins its value's used rows to the rest of its set.
-	for _, link := range ofColumn {
-		if first, second := place[link[0]], place[link[1]]; (first < 0) != (second < 0) && len(together) > 0 {
-			b.rules.Together = append(b.rules.Together, [2]int{heir[set[link[0]]], max(first, second)})
+	joined, count := constrained.LinkedSets(len(b.data.Rows), b.rules.Together)
+	bridged := make([]bool, count)
+	for i, row := range b.data.Rows {
+		if first := heir[set[row]]; joined[i] != joined[first] && !bridged[joined[i]] {
+			b.rules.Together, bridged[joined[i]] = append(b.rules.Together, [2]int{first, i}), true
 		}
 	}
-	b.rules.Together = slices.DeleteFunc(append(b.rules.Together, onUsedRows(together)...), func(link [2]int) bool { return link[0] == link[1] })
-	b.rules.Apart = onUsedRows(apart)
 	if skipped > 0 {
 		b.note("skipped_links", "skipped rows are named in %d of the links; such a link holds only for the rows that are together with the skipped one", skipped)
 	}
 	return nil
+}
+
+func isLoop(link [2]int) bool { return link[0] == link[1] }
+
+// distinctLinks drops each link that repeats an earlier one, in either order.
+func distinctLinks(links [][2]int) [][2]int {
+	seen := make(map[[2]int]bool, len(links))
+	return slices.DeleteFunc(links, func(link [2]int) bool {
+		pair := [2]int{min(link[0], link[1]), max(link[0], link[1])}
+		repeated := seen[pair]
+		seen[pair] = true
+		return repeated
+	})
 }
 
 // readLinks returns pairs of rows of the table, from 0.

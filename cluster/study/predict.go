@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -64,6 +65,9 @@ func (m *Model) Predict(ctx context.Context, table *datasets.Table) (*Prediction
 		Outliers: make([]bool, data.Table.Len()),
 		Sizes:    make([]int, len(m.file.Centres)), OutlierCounts: make([]int, len(m.file.Centres)),
 	}
+	if err := explainUnseen(ctx, data, p.Warnings); err != nil {
+		return nil, err
+	}
 	var outliers []int
 	for i, c := range clusters {
 		p.Sizes[c]++
@@ -78,6 +82,36 @@ func (m *Model) Predict(ctx context.Context, table *datasets.Table) (*Prediction
 	}
 	p.Warnings = append(p.Warnings, p.Drift.warnings("check the unit, or refit the model")...)
 	return p, nil
+}
+
+// explainUnseen adds to the warning on unseen categories, if there is one, the first
+// of them that is a fitted one but for its case.
+func explainUnseen(ctx context.Context, data *datasets.Prepared, warnings []cluster.Warning) error {
+	at := slices.IndexFunc(warnings, func(w cluster.Warning) bool { return w.Code == "unseen_category" })
+	if at < 0 {
+		return nil
+	}
+	var columns []string
+	fitted, spelling := map[[2]string]bool{}, map[[2]string]string{}
+	for _, f := range data.Recipe.Features {
+		if f.Category != "" {
+			columns = append(columns, f.Column)
+			fitted[[2]string{f.Column, f.Category}], spelling[[2]string{f.Column, strings.ToLower(f.Category)}] = true, f.Category
+		}
+	}
+	for _, column := range slices.Compact(columns) {
+		values, _, err := data.Table.Categories(ctx, column)
+		if err != nil {
+			return err
+		}
+		for _, value := range values {
+			if known, ok := spelling[[2]string{column, strings.ToLower(value)}]; ok && !fitted[[2]string{column, value}] {
+				warnings[at].Message += fmt.Sprintf("; %.40q in %q differs from the fitted %.40q only by case, so spell it that way", value, column, known)
+				return nil
+			}
+		}
+	}
+	return nil
 }
 
 // isOutlier also measures over all columns, because two wrong values can cancel

@@ -26,6 +26,8 @@ type Map struct {
 	Sizes []int
 	// ClusterNames is nil, or has each cluster's name or "". So in every chart.
 	ClusterNames []string
+	// Trimmed counts the rows that were left out as outliers, which are not drawn.
+	Trimmed int
 }
 
 // Profiles is a table of each cluster's mean of each column, shaded by how

@@ -141,7 +141,9 @@ func TestMapSaysWhatItShows(t *testing.T) {
 	for _, name := range m.Names {
 		wantRun(t, m, name)
 	}
-	m.Sizes = []int{999_000, 1000}
+	m.Trimmed = 3
+	wantRun(t, m, "Showing 20 rows, without the 3 rows left out")
+	m.Sizes, m.Trimmed = []int{999_000, 1000}, 0
 	wantRun(t, m, "Showing a sample of 20 of the 1,000,000 rows")
 	wantRun(t, m, "Cluster", "Rows", "1", "999,000", "2", "1,000")
 }

@@ -90,6 +90,9 @@ func (m Map) subtitle() string {
 	if m.oneAxis() {
 		s += ", spread vertically so that they can be seen"
 	}
+	if m.Trimmed > 0 {
+		s += ", without the " + counted(m.Trimmed, "row", "rows") + " left out"
+	}
 	return s
 }
 

@@ -65,6 +65,7 @@ func mapChart(s *study.Study, view study.Map) chart.Map {
 	m := chart.Map{
 		Title:  titled(s, fmt.Sprintf("%s %s", report.Counted(len(s.Result.Sizes), "cluster"), originPhrase(s))),
 		XLabel: axisName(view.Axes[0], 0, 3), CentroidX: centres[0], Sizes: s.Result.Sizes, ClusterNames: s.Names, Aspect: view.Aspect,
+		Trimmed: len(s.Result.Trimmed),
 	}
 	if len(view.Axes) > 1 {
 		m.YLabel, m.CentroidY = axisName(view.Axes[1], 1, 3), centres[1]

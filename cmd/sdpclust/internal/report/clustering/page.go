@@ -94,9 +94,7 @@ func (f *Findings) page(pictures map[string]template.URL) page {
 	}
 	if s := f.Selection; s != nil {
 		p.Selection = &section{[]string{recommendation(s)}, [][][]string{candidateRows(s)}, pictures[selectPlot]}
-		if s.Result.Reason != "" {
-			p.Selection.Sentences = append(p.Selection.Sentences, report.Capitalised(s.Result.Reason))
-		}
+		p.Selection.Sentences = append(p.Selection.Sentences, reasonSentences(s)...)
 	}
 	if c := f.Comparison; c != nil {
 		p.Comparison = &section{[]string{objectivesSentence}, [][][]string{comparisonRows(c), agreementRows(c)}, pictures[comparePlot]}

@@ -107,7 +107,7 @@ func basisSentence(kind proof.Kind, groups int) string {
 	case groups == 0:
 		return "The bound comes from checked semidefinite relaxations, of the whole table or of groups of its rows"
 	case groups > 1:
-		return fmt.Sprintf("The bound is a sum over %s of rows, each with a checked semidefinite relaxation", report.Counted(groups, "group"))
+		return fmt.Sprintf("The bound comes from splitting the rows into %s parts, proving a limit for each and adding those up", report.Count(groups))
 	}
 	return "The bound comes from a checked semidefinite relaxation"
 }

@@ -229,8 +229,8 @@ func (f *Findings) writeComparison(out *report.Screen, verbose bool) {
 	}
 }
 
-// candidatesKey explains the last columns of candidateRows.
-const candidatesKey = "Stability is 1 if resampled rows give the same clusters; smallest is the fewest rows in a cluster"
+// smallestKey explains the last column of candidateRows.
+const smallestKey = "smallest is the fewest rows in a cluster"
 
 // recommendation is a selection's verdict.
 func recommendation(s *study.Selection) string {
@@ -243,18 +243,33 @@ func recommendation(s *study.Selection) string {
 	return "The table shows no clusters"
 }
 
+// reasonSentences say why a selection's verdict is what it is.
+func reasonSentences(s *study.Selection) (sentences []string) {
+	if s.Result.Reason != "" {
+		sentences = append(sentences, report.Capitalised(s.Result.Reason))
+	}
+	ignored := s.Settings.Constraints
+	ignored.Trim, ignored.Sizes = 0, nil
+	if s.Result.Recommended > 0 && !ignored.IsZero() {
+		sentences = append(sentences, "That compares only the numbers listed, and by their wssd without links and size limits, which would distort the gains")
+	}
+	return sentences
+}
+
 func writeSelection(out *report.Screen, s *study.Selection) {
 	out.Gap()
 	out.Table(candidateRows(s))
-	out.Line("%s", candidatesKey)
 	if c := s.Constraints(); c != nil {
-		out.Line("%s", constraintsSentence(c))
+		out.Line("%s", report.Capitalised(smallestKey))
 		out.Line(unmeasuredStability)
+		out.Line("%s", constraintsSentence(c))
+	} else {
+		out.Line("Stability is 1 if resampled rows give the same clusters; %s", smallestKey)
 	}
 	out.Gap()
 	out.Line("%s", recommendation(s))
-	if reason := s.Result.Reason; reason != "" {
-		out.Line("%s", report.Capitalised(reason))
+	for _, sentence := range reasonSentences(s) {
+		out.Line("%s", sentence)
 	}
 	if s.Study != nil {
 		out.Gap()
