@@ -22,27 +22,43 @@ func (t *table) settlePrices(r *Result) {
 	if k == 0 || k > mostSettledClusters {
 		return
 	}
-	// A row of cluster a stays while price a - price b <= room(a, b).
-	room := linalg.Wrap(k, k, slices.Repeat([]float64{math.Inf(1)}, k*k))
-	p, centres := r.Classifier.projector(), linalg.FromGonum(r.Classifier.Centres)
-	scores, margin := linalg.New(1, p.dims), 0.0
-	for i, a := range r.Assignments {
-		if a < 0 {
-			continue
-		}
-		p.project(linalg.Wrap(1, t.input.Cols, t.input.Row(i)), scores)
-		own, least := linalg.SquaredDistance(scores.Row(0), centres.Row(a)), room.Row(a)
-		margin += borderMargin * own / float64(len(r.Assignments))
-		for b := range least {
-			least[b] = min(least[b], linalg.SquaredDistance(scores.Row(0), centres.Row(b))-own)
-		}
-	}
+	room, meanSquare := t.roomOf(r)
+	margin := borderMargin * meanSquare
 	for _, margin := range []float64{margin, -margin} { // equal rows in two clusters leave no room
 		if prices := pricesWithin(room, margin); prices != nil {
 			r.Classifier.Prices = prices
 			return
 		}
 	}
+}
+
+// roomOf returns a matrix such that the rows of cluster a stay while price a - price b
+// <= room(a, b), and the rows' mean squared distance from their centres.
+func (t *table) roomOf(r *Result) (room linalg.Matrix, meanSquare float64) {
+	const step = 64 // keeps the scores of a wide table in cache
+	k, p, panel := len(r.Sizes), r.Classifier.projector(), linalg.NewPanel(linalg.FromGonum(r.Classifier.Centres))
+	room = linalg.Wrap(k, k, slices.Repeat([]float64{math.Inf(1)}, k*k))
+	scores, squared := linalg.New(step, p.dims), panel.NewOutput(step)
+	for first, block := range t.input.Blocks(0, t.input.Len) {
+		for top := 0; top < block.Rows; top += step {
+			count := min(step, block.Rows-top)
+			p.project(block.RowRange(top, top+count), scores)
+			panel.Distances(scores.RowRange(0, count), squared)
+			for at, a := range r.Assignments[first+top:][:count] {
+				if a < 0 {
+					continue
+				}
+				own, least := squared.At(at, a), room.Row(a)
+				meanSquare += own / float64(t.input.Len)
+				for b, distance := range squared.Row(at)[:k] {
+					if distance-own < least[b] {
+						least[b] = distance - own
+					}
+				}
+			}
+		}
+	}
+	return room, meanSquare
 }
 
 // pricesWithin solves price a - price b <= room(a, b) - margin by Bellman and Ford's

@@ -139,7 +139,9 @@ type Search struct {
 	Sampled int
 }
 
-// Bound holds proven limits on what any clustering into K clusters can reach.
+// Bound holds proven limits on what any clustering into K clusters can reach, if it
+// meets the constraints. Under Constraints.Trim, TwoStep and ALS minimise Total - BCDR,
+// which is at least WSSDLower; BCDRUpper also covers clusterings that keep the outliers.
 type Bound struct {
 	// Kind names the proof behind WSSDLower. Groups is the number of groups of
 	// rows whose bounds were added up, or 0 for another kind.

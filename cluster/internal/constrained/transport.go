@@ -92,6 +92,11 @@ func (t *transport) solve(d *descent, narrow bool) outcome {
 
 func (t *transport) prepare(d *descent) {
 	t.bins, t.options = d.bins(), t.options[:0]
+	var count int
+	for c := range d.scanners {
+		count += len(d.scanners[c].options)
+	}
+	t.options = slices.Grow(t.options, count)
 	for c := range d.scanners {
 		t.options = append(t.options, d.scanners[c].options...)
 	}
