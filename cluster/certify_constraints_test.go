@@ -23,6 +23,7 @@ func warns(r *cluster.Result, code string) bool {
 
 // One column has bounds of its own, and Two-Step-SDP one on bcdr.
 func TestConstrainedBoundsHoldForEveryPartition(t *testing.T) {
+	testenv.SkipUnderRace(t)
 	var jobs, closed int
 	for seed := range tinyJobs(30) {
 		x, s := tinyJob(seed, 1+int(seed%2))

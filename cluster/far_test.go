@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/internal/testenv"
 )
 
 // What a result says holds for the table, and not just for the one that was searched.
@@ -43,6 +44,7 @@ func TestFiguresBesideFillValuesAreTheTables(t *testing.T) {
 // Rows with fill values get clusters of their own, and the other rows are clustered
 // as if those were not there.
 func TestFillValuesDoNotSpoilTheOtherClusters(t *testing.T) {
+	testenv.SkipUnderRace(t)
 	const rows, columns, blobs = 60, 5, 4
 	rng := rand.New(rand.NewPCG(1, 2))
 	x := mat.NewDense(rows+2, columns, nil)

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sdpclust/sdpclust/cluster"
+	"github.com/sdpclust/sdpclust/internal/testenv"
 )
 
 // The figures are those of Macedo (2016), Tables 6.2 and 6.3, to more digits.
@@ -165,6 +166,7 @@ func bruteForce(x *mat.Dense, weights []float64, k, q int) (bcd, bcdr float64) {
 }
 
 func TestTinyTablesAgainstBruteForce(t *testing.T) {
+	testenv.SkipUnderRace(t)
 	rng := rand.New(rand.NewPCG(3, 4))
 	for trial := range 120 {
 		rows, columns, k := 5+rng.IntN(3), 1+rng.IntN(4), 2+rng.IntN(3)

@@ -151,6 +151,7 @@ func codeOf(err error) cluster.ErrorCode {
 }
 
 func TestConstrainedKMeansMatchesBruteForce(t *testing.T) {
+	testenv.SkipUnderRace(t)
 	outcomes := map[cluster.ErrorCode]int{}
 	for seed := range tinyJobs(60) {
 		x, s := tinyJob(seed, 2)

@@ -95,7 +95,12 @@ func (q quality) proofPhrase() string {
 	return fmt.Sprintf("proven: %s, none explains over %s", q.rivals, report.PercentAtMost(q.ceiling, 1))
 }
 
-const optimalCaveat = "Optimal means the best at explaining the variation, not that the clusters are real"
+func optimalCaveat(trimmed bool) string {
+	if trimmed { // keeping a far row would explain a larger share
+		return "Optimal means the least variation left among the kept rows, not that the clusters are real"
+	}
+	return "Optimal means the best at explaining the variation, not that the clusters are real"
+}
 
 // basisSentence says what a kind of bound rests on. Groups is 0 if not known.
 func basisSentence(kind proof.Kind, groups int) string {
@@ -137,7 +142,7 @@ func proofAccount(s *study.Study, commands Commands) (sentences []string, comman
 	q := qualityOf(s)
 	sentences = []string{q.explainedSentence() + "; " + q.proofPhrase()}
 	if q.optimal() {
-		sentences = append(sentences, optimalCaveat)
+		sentences = append(sentences, optimalCaveat(q.trimmed))
 	}
 	if q.proven && s.Result.WSSD > 0 {
 		sentences = append(sentences, q.basis)
